@@ -9,7 +9,7 @@ import atexit
 
 import bpy
 
-from . import operators, panel
+from .ui import operators, panel
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     (

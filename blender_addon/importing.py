@@ -15,10 +15,10 @@ import bpy
 
 import shapeio
 
-from .building import build_scene
-from .clips import add_clips, is_clip_file
-from .images import SharedImages
-from .options import Options
+from .animate.clip_files import add_clips, is_clip_file
+from .build.scene import build_scene
+from .plan.options import Options
+from .shade.images import SharedImages
 
 _DATA_KINDS = (
     "actions",

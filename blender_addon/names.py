@@ -10,10 +10,15 @@ from typing import Any
 import bpy
 import numpy as np
 
+COLOR_ATTRIBUTE = "Color"
 _SHORT_NAME_BYTES = 63
 _NAME_BYTES = 255 if bpy.app.version >= (5, 0) else _SHORT_NAME_BYTES
 _LONGEST_LIST = 64
 _DEEPEST_NESTING = 4
+
+
+def uv_name(index: int) -> str:
+    return f"UVMap.{index:03}" if index else "UVMap"
 
 
 def clipped(name: str, size: int = _NAME_BYTES) -> str:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Seeing what was imported: the timeline, the camera and the viewports."""
+"""Seeing what was imported: the camera and the viewports."""
 
 from __future__ import annotations
 
@@ -8,15 +8,7 @@ from typing import Any
 
 import bpy
 
-from .curves import FIRST_FRAME
-from .planning import Plan
-
-
-def show_clip(scene: Any, last_frame: float, may_shorten: bool) -> None:
-    """Make the timeline play a clip to its end."""
-    end = math.ceil(last_frame - 1e-3)
-    if end > scene.frame_end or (may_shorten and end > FIRST_FRAME):
-        scene.frame_end = end
+from .plan.scene import Plan
 
 
 def show_model(scene: Any, plan: Plan) -> None:

@@ -12,9 +12,9 @@ import numpy as np
 
 import shapeio
 
-from .bindings import Property
-from .curves import FIRST_FRAME, Keys, fill_curves, held, keys_for
-from .names import add_extras, unique_part_names
+from ..names import add_extras, unique_part_names
+from ..plan.transforms import Property
+from .keyframes import FIRST_FRAME, Keys, fill_curves, held, keys_for
 
 Drive = tuple[int, shapeio.Channel, Property]
 """The index of a clip, one of its channels, and what that drives."""

@@ -10,11 +10,11 @@ import numpy as np
 
 import shapeio
 
+from ..plan.scene import for_blender
+from ..plan.transforms import Property, Transform
 from . import actions
-from .bindings import Property, Transform
-from .building import for_blender
-from .curves import held
-from .views import show_clip
+from .keyframes import held
+from .timeline import show_clip
 
 
 def is_clip_file(scene: shapeio.Scene) -> bool:

@@ -13,9 +13,9 @@ import numpy as np
 
 import shapeio
 
-from . import maths
-from .bindings import Property
-from .maths import Array
+from ..plan import maths
+from ..plan.maths import Array
+from ..plan.transforms import Property
 
 FIRST_FRAME = 1
 # Blender blends quaternions by component. Over this angle, that is 0.00006 radians from the arc.

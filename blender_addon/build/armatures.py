@@ -9,8 +9,8 @@ from typing import Any
 import bpy
 from mathutils import Matrix
 
-from .names import unique_part_names
-from .tree import Item
+from ..names import unique_part_names
+from ..plan.items import Item
 
 
 def build_bones(context: Any, items: list[Item]) -> None:

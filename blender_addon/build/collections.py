@@ -10,9 +10,9 @@ import bpy
 
 import shapeio
 
-from .names import add_extras, clipped
-from .planning import Plan, is_collision
-from .tree import Item
+from ..names import add_extras, clipped
+from ..plan.scene import Plan, is_collision
+from ..plan.items import Item
 
 _MODELS = "Models"
 # A sky dome would hide the scene from any viewer outside it, and keep the light out.

@@ -13,15 +13,15 @@ import numpy as np
 import shapeio
 
 from . import meshes
-from .actions import Drive
-from .bindings import Property
-from .images import Images
-from .materials import build_materials
-from .maths import Array
-from .names import in_blender_order
-from .options import Options
-from .surfaces import Usage
-from .tree import Item
+from ..animate.actions import Drive
+from ..plan.transforms import Property
+from ..shade.images import Images
+from ..shade.materials import build_materials
+from ..plan.maths import Array
+from ..names import in_blender_order
+from ..plan.options import Options
+from ..shade.principled import Usage
+from ..plan.items import Item
 
 
 class Contents:

@@ -12,19 +12,14 @@ import numpy as np
 
 import shapeio
 
-from . import maths
-from .bindings import Property
-from .geometry import Topology, influences, joined, topology
-from .maths import Array, flat
-from .names import add_extras, clipped
+from ..plan import maths
+from ..plan.transforms import Property
+from ..plan.topology import Topology, influences, joined, topology
+from ..plan.maths import Array, flat
+from ..names import COLOR_ATTRIBUTE, add_extras, clipped, uv_name
 
-COLOR_ATTRIBUTE = "Color"
 _HAS_FREE_NORMALS = bpy.app.version >= (4, 5)
 _WEIGHT_LIMIT = 10.0
-
-
-def uv_name(index: int) -> str:
-    return f"UVMap.{index:03}" if index else "UVMap"
 
 
 @dataclass(slots=True, eq=False)

@@ -13,23 +13,20 @@ from mathutils import Matrix
 
 import shapeio
 
-from . import actions
+from ..animate import actions
 from .armatures import build_bones
-from .bindings import Property, Transform, transforms
+from ..plan.transforms import Property, Transform, transforms
 from .contents import Contents, fades
-from .grouping import link_objects
-from .images import Images, SharedImages
-from .names import add_extras, in_blender_order
+from .collections import link_objects
+from ..shade.images import Images, SharedImages
+from ..names import add_extras, in_blender_order
 from .optics import build_camera, build_light
-from .options import Options
-from .planning import Plan, make_plan
-from .tree import TRANSFORM_PATHS, Item
-from .views import show_clip, show_model
-from .world import add_world
-
-
-def for_blender(scene: shapeio.Scene) -> shapeio.Scene:
-    return scene.converted(up="Z", uv_origin="bottom-left")
+from ..plan.options import Options
+from ..plan.scene import Plan, for_blender, make_plan
+from ..plan.items import TRANSFORM_PATHS, Item
+from ..animate.timeline import show_clip
+from ..viewport import show_model
+from ..shade.world import add_world
 
 
 def build_scene(

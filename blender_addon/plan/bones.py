@@ -5,8 +5,8 @@ from __future__ import annotations
 
 import heapq
 
+from .items import Item, parents_first
 from .maths import IDENTITY
-from .tree import Item, parents_first
 
 
 def form_armatures(items: list[Item], skeletons: list[list[Item]], name: str) -> None:

@@ -16,10 +16,10 @@ import numpy as np
 import shapeio
 
 from . import maths
-from .geometry import influences
+from .bones import form_armatures
+from .items import Item, parents_first
 from .maths import IDENTITY, Array
-from .skeletons import form_armatures
-from .tree import Item, parents_first
+from .topology import influences
 
 # Of a mesh's size: what a bone may misplace it by before an extra bone corrects that.
 _TOLERANCE = 2e-4

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From a scene and the user's options to the items to make. Nothing here touches Blender."""
+"""From a scene and the user's options to the items to make."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ import numpy as np
 import shapeio
 
 from . import maths
+from .items import Item, Kind, node_items, parents_first
 from .maths import Array
 from .options import Options
-from .skins import rig
-from .tree import Item, Kind, node_items, parents_first
+from .rest_pose import rig
 
 
 @dataclass(slots=True)
@@ -29,6 +29,10 @@ class Plan:
     """The diagonal of the box around the meshes. Like `centre`, it is in Blender's units."""
     positions: dict[shapeio.Node, Array]
     """Where the lights are."""
+
+
+def for_blender(scene: shapeio.Scene) -> shapeio.Scene:
+    return scene.converted(up="Z", uv_origin="bottom-left")
 
 
 def make_plan(scene: shapeio.Scene, options: Options) -> Plan:

@@ -12,8 +12,8 @@ import numpy as np
 import shapeio
 
 from . import maths
+from .items import Item
 from .maths import IDENTITY, Array
-from .tree import Item
 
 _STORED_AS = "shapeio"
 _NO_TURN = np.identity(3)

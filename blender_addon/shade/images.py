@@ -13,8 +13,8 @@ import numpy as np
 
 import shapeio
 
-from .maths import flat
-from .names import clipped
+from ..names import clipped
+from ..plan.maths import flat
 
 SharedImages = dict[tuple[str, bool], Any]
 """Those that earlier files of a batch found, by their location and whether they hold colours."""

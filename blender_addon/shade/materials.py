@@ -15,12 +15,12 @@ import bpy
 
 import shapeio
 
-from .bindings import Property
+from ..names import add_extras, in_blender_order
+from ..plan.maths import numbers
+from ..plan.transforms import Property
+from .graph import Graph
 from .images import Images
-from .maths import numbers
-from .names import add_extras, in_blender_order
-from .shading import Graph
-from .surfaces import Surface, Usage, textures_of
+from .principled import Surface, Usage, textures_of
 
 _COMPARED_APART = ("name", "id", "extras", "textures", "layers", "variants")
 _FACTORS = [each.name for each in fields(shapeio.Material) if each.name not in _COMPARED_APART]

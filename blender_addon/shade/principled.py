@@ -11,11 +11,11 @@ import numpy as np
 
 import shapeio
 
-from .bindings import Property
+from ..names import COLOR_ATTRIBUTE, uv_name
+from ..plan.maths import Array, numbers
+from ..plan.transforms import Property
+from .graph import BLACK, WHITE, Graph
 from .images import Images
-from .maths import Array, numbers
-from .meshes import COLOR_ATTRIBUTE, uv_name
-from .shading import BLACK, WHITE, Graph
 
 _COLOR_SLOTS = ("base_color", "emissive", "light_map")
 _FLAT_NORMAL = (0.5, 0.5, 1.0, 1.0)

@@ -11,10 +11,10 @@ from mathutils import Matrix
 
 import shapeio
 
-from . import maths
+from ..names import add_extras, clipped
+from ..plan import maths
+from .graph import BLACK, Graph
 from .images import Images
-from .names import add_extras, clipped
-from .shading import BLACK, Graph
 
 # For each face of a cube map: the directions of its centre, its right and its top.
 _FACES = np.array(

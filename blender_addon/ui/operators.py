@@ -11,9 +11,10 @@ from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
 
 import shapeio
 
-from .batch import Batch, Outcome
-from .options import Options
+from ..importing import Batch, Outcome
+from ..plan.options import Options
 
+_ADDON = __name__.rsplit(".", 2)[0]
 _EXTENSIONS = (*shapeio.MODEL_EXTENSIONS, ".zip", ".bin", ".trn", ".itm", ".nav", ".wld")
 _FOLDER_SEPARATOR = ";"
 _REPORTED_WARNINGS = 50
@@ -21,7 +22,7 @@ _UNSAVED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
 
 
 class Preferences(bpy.types.AddonPreferences):
-    bl_idname = __package__
+    bl_idname = _ADDON
 
     game_folder: StringProperty(
         name="Game Folder",
@@ -75,7 +76,7 @@ class _Importer:
 
     def import_paths(self, context: Any, paths: list[str], asks: bool) -> Outcome:
         folders = self.asset_folders.split(_FOLDER_SEPARATOR)
-        if addon := context.preferences.addons.get(__package__):
+        if addon := context.preferences.addons.get(_ADDON):
             folders.append(addon.preferences.game_folder)
         folders = [bpy.path.abspath(folder.strip()) for folder in folders if folder.strip()]
         outcome = Batch(context, Options(**self.chosen()), folders, asks).run(paths)

@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 from bpy.props import StringProperty
 
-from . import actions
-from .clips import animation_owners
-from .views import show_clip
+from ..animate import actions
+from ..animate.clip_files import animation_owners
+from ..animate.timeline import show_clip
 
 
 def _clips(member: Any) -> dict[str, bool]:

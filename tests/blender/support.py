@@ -7,8 +7,8 @@ from functools import partial
 import bpy
 import numpy as np
 
-from blender_addon.building import build_scene
-from blender_addon.options import Options
+from blender_addon.build.scene import build_scene
+from blender_addon.plan.options import Options
 
 DEFAULTS = Options(
     scale=1.0, animations=True, materials=True, lods=False, collision=False, merge_vertices=False

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import shapeio
-from blender_addon.clips import add_clips
+from blender_addon.animate.clip_files import add_clips
 from shapeio import Morph, MorphTarget, Node
 
 from .shapes import channel, clip, cloud, limb, scene_of, turn

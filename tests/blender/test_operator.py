@@ -8,8 +8,8 @@ import bpy
 import pytest
 
 import shapeio
-from blender_addon import building
-from blender_addon.batch import Batch
+from blender_addon.build import scene as building
+from blender_addon.importing import Batch
 from tests.builders import awd, bdae, cdae, maps
 from tests.builders.scenes import RED, image
 from tests.real_files import PROJECT
