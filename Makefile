@@ -16,16 +16,18 @@ PARALLEL_MAKE = $(MAKE) --jobs $(JOBS) --output-sync --no-print-directory
 FUZZ_SECONDS ?= 600
 export SHAPEIO_CORPUS ?= $(abspath ../shared/corpus)
 
-C_FILES := $(wildcard csrc/*.[ch] csrc/*/*.[ch])
+C_FILES := $(sort $(shell find csrc -name '*.[ch]'))
 C_SOURCES := $(filter %.c,$(C_FILES))
-C_HEADERS := $(filter %.h,$(C_FILES)) tests/fuzz/targets.h
+FUZZ_FILES := $(sort $(shell find tests/fuzz -name '*.[ch]'))
+C_HEADERS := $(filter %.h,$(C_FILES) $(FUZZ_FILES))
 CORE_SOURCES := $(filter-out csrc/python/%,$(C_SOURCES))
-FORMATTED_C := $(C_FILES) $(wildcard tests/fuzz/*.[ch])
+FORMATTED_C := $(C_FILES) $(FUZZ_FILES)
 EXTENSION := shapeio/_core.abi3.so
-FUZZ_TARGETS := cdae awd bdae tile zip
+FUZZ_TARGETS := $(or $(basename $(notdir $(wildcard tests/fuzz/targets/*.c))),cdae awd bdae tile zip)
+TARGET_SOURCES := $(filter-out %/fuzzer.c %/sweep.c %.h,$(FUZZ_FILES))
 
-C_FLAGS := -std=c11 -Icsrc -Wall -Wextra -Wconversion -Wshadow -Werror
-LIBRARIES = -lzstd -lz -llzma -lm \
+C_FLAGS := -std=c11 -Icsrc -isystem /usr/include/jxrlib -Wall -Wextra -Wconversion -Wshadow -Werror
+LIBRARIES = -lzstd -lz -llzma -lexpat -ljxrglue -ljpegxr -lm \
 	$(if $(wildcard /usr/lib/*/libmsgpack-c.so),-lmsgpack-c,-lmsgpackc)
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow
 SANITIZED := -g -O1 $(SANITIZERS) -fno-sanitize-recover=all -DSIO_EXACT_ALLOCATIONS
@@ -102,7 +104,7 @@ seeds: $(VENV)/test.done
 
 # A variant is the sweep, the package and its tests, compiled with other flags in a folder of its
 # own. Variants inflate with zlib, so that the fallback is tested too.
-SWEEP_SOURCES := $(CORE_SOURCES) tests/fuzz/targets.c tests/fuzz/sweep.c
+SWEEP_SOURCES := $(CORE_SOURCES) $(TARGET_SOURCES) tests/fuzz/sweep.c
 define variant
 build/$(1)/objects/%.o: %.c $(C_HEADERS) $(VENV)/test.done
 	@mkdir -p $$(@D)
@@ -140,10 +142,10 @@ fuzz-%: build/fuzz/% seeds
 	@mkdir -p $<-found
 	$< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -malloc_limit_mb=64 -print_final_stats=1 \
 		-verbosity=0 -artifact_prefix=$<- $<-found build/seeds/$*
-$(FUZZ_TARGETS:%=build/fuzz/%): build/fuzz/%: $(C_FILES) $(wildcard tests/fuzz/*.[ch]) $(VENV)/fuzz.done
+$(FUZZ_TARGETS:%=build/fuzz/%): build/fuzz/%: $(C_FILES) $(FUZZ_FILES) $(VENV)/fuzz.done
 	@mkdir -p $(@D)
 	@clang $(C_FLAGS) $(SANITIZED) -fsanitize=fuzzer -DFUZZ_TARGET='"$*"' -DSIO_HAVE_LIBDEFLATE \
-		$(CORE_SOURCES) tests/fuzz/targets.c tests/fuzz/fuzzer.c $(LIBRARIES) -ldeflate -o $@
+		$(CORE_SOURCES) $(TARGET_SOURCES) tests/fuzz/fuzzer.c $(LIBRARIES) -ldeflate -o $@
 
 bench: $(VENV)/test.done $(EXTENSION)
 	$(BIN)/python -m tests.bench $(PEERS)

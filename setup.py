@@ -19,9 +19,10 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError, SetupError
 
 INSTALL_LINES = """\
-  Debian, Ubuntu:  sudo apt install libmsgpack-dev libzstd-dev zlib1g-dev liblzma-dev libdeflate-dev
-  macOS:           brew install msgpack zstd xz libdeflate
-  Windows:         vcpkg install msgpack-c zstd zlib liblzma libdeflate --triplet \
+  Debian, Ubuntu:  sudo apt install libmsgpack-dev libzstd-dev zlib1g-dev liblzma-dev libdeflate-dev \
+libexpat1-dev
+  macOS:           brew install msgpack zstd xz libdeflate expat
+  Windows:         vcpkg install msgpack-c zstd zlib liblzma libdeflate expat --triplet \
 x64-windows-static-md
                    and set SHAPEIO_PREFIX to vcpkg's installed\\x64-windows-static-md"""
 
@@ -38,6 +39,7 @@ REQUIRED = (
     Library("zstd", "zstd.h", "ZSTD_versionNumber()", ("zstd", "zstd_static")),
     Library("zlib", "zlib.h", "zlibVersion()", ("z", "zlib", "zs")),
     Library("liblzma", "lzma.h", "lzma_version_number()", ("lzma", "liblzma")),
+    Library("expat", "expat.h", "XML_ExpatVersion()", ("expat", "libexpatMD")),
 )
 LIBDEFLATE = Library(
     "libdeflate", "libdeflate.h", "libdeflate_alloc_decompressor()", ("deflate", "deflatestatic")

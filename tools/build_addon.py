@@ -78,8 +78,8 @@ def write_zip(path: Path, version: str, platform: str, wheels: list[Path]) -> No
     header = "".join(f"{key} = {json.dumps(value)}\n" for key, value in added.items())
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr(MANIFEST, header + (ADDON / MANIFEST).read_text("utf-8"))
-        for module in sorted(ADDON.glob("*.py")):
-            archive.write(module, module.name)
+        for module in sorted(ADDON.rglob("*.py")):
+            archive.write(module, module.relative_to(ADDON))
         for wheel in wheels:
             archive.write(wheel, f"wheels/{wheel.name}")
 

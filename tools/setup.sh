@@ -4,7 +4,7 @@
 set -eu
 
 BUILD_PACKAGES="gcc libc6-dev python3-dev python3-venv ca-certificates
-    libmsgpack-dev libzstd-dev zlib1g-dev liblzma-dev libdeflate-dev"
+    libmsgpack-dev libzstd-dev zlib1g-dev liblzma-dev libdeflate-dev libexpat1-dev libjxr-dev"
 BLENDER_PACKAGES="libegl1 libgl1 libsm6 libxfixes3 libxi6 libxkbcommon0 libxrender1 libxt6
     libxxf86vm1"
 
