@@ -15,7 +15,7 @@ PROJECT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(PROJECT))
 
 import blender_addon  # noqa: E402
-from blender_addon.maths import Array, box_corners, diagonal, transformed  # noqa: E402
+from blender_addon.plan.maths import Array, box_corners, diagonal, transformed  # noqa: E402
 
 EXAMPLES = ("*.cdae", "*.awd", "*.bdae")
 GAP = 0.15
