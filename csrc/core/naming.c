@@ -43,7 +43,7 @@ bool sio_is_left_out(sio_bytes name, bool is_root) {
 }
 
 bool sio_defers_to_parent(sio_bytes name) {
-    return sio_equal_folded(name, "null") || ends(name, "pivot");
+    return sio_equal(name, sio_text("null")) || ends(name, "pivot");
 }
 
 // Takes the number that ends `*name` off it. False, changing nothing, if there is none.
@@ -85,7 +85,7 @@ sio_bytes sio_write_mesh_name(sio_context *ctx, sio_bytes object, int32_t size,
 sio_marker sio_read_marker(sio_bytes name, int32_t *size) {
     sio_bytes stem = name;
     if (!take_size(&stem, size)) return SIO_NO_MARKER;
-    if (sio_equal_folded(stem, "nulldetail")) return SIO_EMPTY_DETAIL;
+    if (sio_equal(stem, sio_text("nulldetail"))) return SIO_EMPTY_DETAIL;
     return billboard_of(name) ? SIO_IMPOSTER : SIO_NO_MARKER;
 }
 

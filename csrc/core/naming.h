@@ -1,7 +1,7 @@
 // How Torque and BeamNG make objects and LODs out of the names of a .dae file's nodes. The reader
 // applies these rules, and the writers choose names that come back the same under them.
 //
-// As in the engine, every word is matched without regard to the case of ASCII letters.
+// As in the engine, words match in any case of ASCII letters, but for `null` and `nulldetail`.
 #ifndef SIO_NAMING_H
 #define SIO_NAMING_H
 
