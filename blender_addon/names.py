@@ -11,6 +11,13 @@ import bpy
 import numpy as np
 
 COLOR_ATTRIBUTE = "Color"
+GAME_NAME = "shapeio_name"
+"""On every material, and on an object whose name in Blender differs: what the game calls it."""
+SOURCE = "shapeio_source"
+"""The file that a collection, a material or a missing image was imported from."""
+WHITE_COLORS = "shapeio_white"
+"""On a mesh whose colours are not the file's, but only there because a material reads them."""
+
 _SHORT_NAME_BYTES = 63
 _NAME_BYTES = 255 if bpy.app.version >= (5, 0) else _SHORT_NAME_BYTES
 _LONGEST_LIST = 64
@@ -64,11 +71,11 @@ def in_blender_order(wishes: Sequence[str], existing: Any) -> list[tuple[int, st
 def add_extras(target: Any, extras: Mapping[str, Any]) -> None:
     """Copy what a person could read, as opposed to bulk data, to custom properties."""
     if extras:
-        for key, value in (_readable(extras, _DEEPEST_NESTING) or {}).items():
+        for key, value in (readable(extras) or {}).items():
             target[key] = value
 
 
-def _readable(value: Any, depth: int) -> Any:
+def readable(value: Any, depth: int = _DEEPEST_NESTING) -> Any:
     """`value` as a custom property, or None."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.ravel().tolist() if value.ndim > 0 and value.size <= 16 else value
@@ -80,17 +87,17 @@ def _readable(value: Any, depth: int) -> Any:
     if isinstance(value, float):
         return value if np.isfinite(value) else str(value)
     if isinstance(value, Mapping) and depth:
-        pairs = ((key, _readable(each, depth - 1)) for key, each in value.items())
+        pairs = ((key, readable(each, depth - 1)) for key, each in value.items())
         kept = {
             clipped(str(key), _SHORT_NAME_BYTES): each for key, each in pairs if each is not None
         }
         return kept or None
     if isinstance(value, list | tuple) and depth and len(value) <= _LONGEST_LIST:
-        members = [_readable(each, depth - 1) for each in value]
+        members = [readable(each, depth - 1) for each in value]
         kinds = set(map(type, members))
         if kinds == {int, float}:
             return [float(each) for each in members]
         if len(kinds) == 1 and kinds <= {int, float, str, dict}:
             return members
-        return _readable(dict(enumerate(value)), depth)
+        return readable(dict(enumerate(value)), depth)
     return None

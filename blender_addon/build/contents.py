@@ -12,24 +12,21 @@ import numpy as np
 
 import shapeio
 
-from . import meshes
 from ..animate.actions import Drive
+from ..names import in_blender_order
+from ..plan.items import Item, is_named
+from ..plan.maths import Array
 from ..plan.transforms import Property
 from ..shade.images import Images
 from ..shade.materials import build_materials
-from ..plan.maths import Array
-from ..names import in_blender_order
-from ..plan.options import Options
 from ..shade.principled import Usage
-from ..plan.items import Item
+from . import meshes
 
 
 class Contents:
     """The meshes and materials of the mesh items of one scene."""
 
-    def __init__(
-        self, scene: shapeio.Scene, items: list[Item], options: Options, images: Images
-    ) -> None:
+    def __init__(self, scene: shapeio.Scene, items: list[Item], images: Images | None) -> None:
         self._scene = scene
         self._materials: dict[int | None, Any] = {None: None}
         self._uv_properties: dict[int, list[Property]] = {}
@@ -44,10 +41,14 @@ class Contents:
             instances[item.node.mesh, *(bone.name for bone in item.deformers)].append(item)
         self._instances = list(instances.values())
 
-        self._build_materials(items, images if options.materials else None)
-        wishes = [self._source(first).name or first.name for first, *_ in self._instances]
-        for index, name in in_blender_order(wishes, bpy.data.meshes):
-            self._build_mesh(name, self._instances[index], options.merge_vertices)
+        self._build_materials(items, images)
+
+    def build_meshes(self, merge: bool) -> Iterator[float]:
+        """Yields the share that is done."""
+        wishes = [self._mesh_name(first) for first, *_ in self._instances]
+        for done, (index, name) in enumerate(in_blender_order(wishes, bpy.data.meshes), 1):
+            self._build_mesh(name, self._instances[index], merge)
+            yield done / len(wishes)
 
     def mesh_of(self, item: Item) -> Any:
         return self._meshes[item].data
@@ -82,6 +83,10 @@ class Contents:
     def _source(self, item: Item) -> shapeio.Mesh:
         assert item.node.mesh is not None
         return self._scene.meshes[item.node.mesh]
+
+    def _mesh_name(self, item: Item) -> str:
+        mesh = self._source(item)
+        return mesh.name if is_named(mesh) and mesh.name != item.node.name else item.name
 
     def _build_materials(self, items: list[Item], images: Images | None) -> None:
         scene = self._scene

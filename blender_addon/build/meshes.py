@@ -12,11 +12,11 @@ import numpy as np
 
 import shapeio
 
+from ..names import COLOR_ATTRIBUTE, WHITE_COLORS, add_extras, clipped, uv_name
 from ..plan import maths
-from ..plan.transforms import Property
-from ..plan.topology import Topology, influences, joined, topology
 from ..plan.maths import Array, flat
-from ..names import COLOR_ATTRIBUTE, add_extras, clipped, uv_name
+from ..plan.topology import Topology, influences, joined, topology
+from ..plan.transforms import Property
 
 _HAS_FREE_NORMALS = bpy.app.version >= (4, 5)
 _WEIGHT_LIMIT = 10.0
@@ -107,6 +107,7 @@ def _add_colors(
     if colors is None and needed:
         # A material that reads an attribute which is not there shows black.
         colors = np.ones((sum(map(len, buffers)), 4), np.float32)
+        data[WHITE_COLORS] = True
     if colors is not None:
         domain, rows = ("CORNER", shape.corners) if merge else ("POINT", shape.points)
         attribute = data.color_attributes.new(COLOR_ATTRIBUTE, "FLOAT_COLOR", domain)

@@ -10,8 +10,8 @@ import bpy
 
 import shapeio
 
-from ..plan.maths import numbers
 from ..names import add_extras, clipped
+from ..plan.maths import numbers
 
 
 def build_light(light: shapeio.Light, scale: float, subject_distance: float) -> Any:

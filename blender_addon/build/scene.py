@@ -3,8 +3,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -14,70 +14,140 @@ from mathutils import Matrix
 import shapeio
 
 from ..animate import actions
-from .armatures import build_bones
-from ..plan.transforms import Property, Transform, transforms
-from .contents import Contents, fades
-from .collections import link_objects
-from ..shade.images import Images, SharedImages
+from ..animate.timeline import show_clip
 from ..names import add_extras, in_blender_order
-from .optics import build_camera, build_light
+from ..plan.groups import SHOWN
+from ..plan.items import TRANSFORM_PATHS, Item
+from ..plan.maths import Array
 from ..plan.options import Options
 from ..plan.scene import Plan, for_blender, make_plan
-from ..plan.items import TRANSFORM_PATHS, Item
-from ..animate.timeline import show_clip
-from ..viewport import show_model
+from ..plan.transforms import Property, Transform, transforms
+from ..shade.images import Images, SharedImages
 from ..shade.world import add_world
+from ..viewport import show_model
+from .armatures import build_bones
+from .collections import link_objects
+from .contents import Contents, fades
+from .optics import build_camera, build_light
+from .records import record_file, record_node
+
+Progress = Callable[[float], None]
+"""Takes the share of the work that is done."""
+
+_STAND_IN_SIZE = 0.5
+
+
+@dataclass(slots=True)
+class Built:
+    """What one file became."""
+
+    collection: Any
+    objects: list[Any]
+    shown: list[Any]
+    """The objects outside the hidden collections."""
+    active: Any
+    """The armature if there is one, so that a clip file can follow at once. It may be None."""
+    camera: Any
+    bounds: Array
+    """(2, 3), in Blender's units, like `centre` and the diagonal `size`."""
+    centre: Array
+    size: float
+    last_frame: float | None
+    """Of the clip that plays."""
+    warnings: list[str]
+
+
+def add_scene(
+    context: Any, source: shapeio.Scene, options: Options, progress: Progress | None = None
+) -> Built:
+    """Add `source` to the active collection, in one of its own.
+
+    The selection, the views and the frame range stay as they are.
+    """
+    scene = for_blender(source if options.animations else replace(source, animations=[]))
+    # Files hold NaNs and huge numbers, which are dealt with where they would reach Blender.
+    with np.errstate(all="ignore"):
+        return _Builder(context, scene, options).build(progress or (lambda share: None))
 
 
 def build_scene(
     context: Any, source: shapeio.Scene, options: Options, shared: SharedImages
 ) -> list[str]:
-    """Add `source` to the scene of `context`, in a collection of its own. Returns the warnings."""
-    scene = for_blender(source if options.animations else replace(source, animations=[]))
-    # Files hold NaNs and huge numbers, which are dealt with where they would reach Blender.
-    with np.errstate(all="ignore"):
-        _Builder(context, scene, options).build(Images(scene, shared))
-    return scene.warnings
+    """`add_scene`, and then select it and bring it into view. Returns the warnings."""
+    is_first = not bpy.data.actions
+    built = add_scene(context, source, options)
+    for selected in context.selected_objects:
+        selected.select_set(False)
+    for each in built.shown:
+        each.select_set(True)
+    context.view_layer.objects.active = built.active
+    if built.last_frame is not None:
+        show_clip(context.scene, built.last_frame, may_shorten=is_first)
+    context.scene.camera = context.scene.camera or built.camera
+    show_model(context.scene, Plan([], False, built.bounds, {}))
+    return built.warnings
 
 
 class _Builder:
     def __init__(self, context: Any, scene: shapeio.Scene, options: Options) -> None:
         self._context, self._scene, self._options = context, scene, options
         self._plan: Plan = make_plan(scene, options)
+        self._indices = {node: index for index, node in enumerate(scene.nodes)}
 
-    def build(self, images: Images) -> None:
-        context, scene, plan = self._context, self._scene, self._plan
+    def build(self, progress: Progress) -> Built:
+        context, scene, plan, scale = self._context, self._scene, self._plan, self._options.scale
         names = self._object_names()
         for item, name in names.items():
             if item.kind == "armature":
                 item.built = bpy.data.objects.new(name, bpy.data.armatures.new(name))
         build_bones(context, plan.items)
+        progress(0.1)
 
         # Meshes come before their objects: adding a material slot visits every object.
-        shown = [item for item in plan.items if item.kind == "mesh"]
-        contents = Contents(scene, shown, self._options, images)
+        images = Images(scene, {}) if self._options.materials else None
+        contents = Contents(scene, [item for item in plan.items if item.kind == "mesh"], images)
+        for share in contents.build_meshes(self._options.merge_vertices):
+            progress(0.3 + 0.5 * share)
         for item, name in names.items():
             if item.kind != "armature":
                 item.built = bpy.data.objects.new(name, self._data(item, contents))
         contents.finish()
 
         drives = list(contents.drives())
-        for item, transform in zip(
-            plan.items, transforms(plan.items, self._options.scale), strict=True
-        ):
+        for item, transform in zip(plan.items, transforms(plan.items, scale), strict=True):
             self._place(item, transform)
+            self._record(item, transform)
             drives += _drives(item, transform)
-        link_objects(context, scene, plan)
-        self._animate(drives)
-        add_world(context.scene, scene, images if self._options.materials else None)
-        show_model(context.scene, plan)
+        progress(0.9)
+        objects = [item for item in plan.items if item.kind != "bone"]
+        collection = link_objects(context, scene.name, objects)
+        record_file(collection, scene, objects, scale)
+        last_frame = self._animate(drives) if drives else None
+        add_world(context.scene, scene, images)
+        progress(1.0)
+        return self._result(collection, objects, last_frame)
+
+    def _result(self, collection: Any, items: list[Item], last_frame: float | None) -> Built:
+        plan, shown = self._plan, [item for item in items if item.group in SHOWN]
+        ranked = sorted(shown, key=lambda item: (item.kind != "armature", item.kind != "mesh"))
+        return Built(
+            collection,
+            objects=[item.built for item in items],
+            shown=[item.built for item in shown],
+            active=ranked[0].built if ranked else None,
+            camera=next((item.built for item in shown if item.kind == "camera"), None),
+            bounds=plan.bounds,
+            centre=plan.centre,
+            size=plan.size,
+            last_frame=last_frame,
+            warnings=self._scene.warnings,
+        )
 
     def _object_names(self) -> dict[Item, str]:
         """Where nodes share a name, it goes to the mesh that is shown."""
-        best = (None, self._plan.best_lod)
         items = sorted(
             (item for item in self._plan.items if item.kind != "bone"),
-            key=lambda item: (item.kind != "mesh", item.node.lod not in best),
+            key=lambda item: (item.kind != "mesh", item.group not in SHOWN),
         )
         names = in_blender_order([item.name for item in items], bpy.data.objects)
         return {items[index]: name for index, name in names}
@@ -106,22 +176,26 @@ class _Builder:
         transform.apply(built)
 
         if item.kind == "empty":
-            built.empty_display_size = self._plan.size / self._options.scale / 50
+            size = self._plan.size / self._options.scale / 50
+            built.empty_display_size = _STAND_IN_SIZE if self._plan.is_map else size
         if item.kind == "mesh" and item.armature is not None:
             built.modifiers.new("Armature", "ARMATURE").object = item.armature.built
-        if item.kind == "mesh" or not item.is_helper:
-            add_extras(built, item.node.extras)
-        if self._scene.skins and item.node.id and not item.is_helper:
-            transform.store(built, item.node.id)
 
-    def _animate(self, drives: list[actions.Drive]) -> None:
-        if not drives:
-            return
-        target = self._context.scene
-        is_first = not bpy.data.actions
-        names = actions.build_actions(self._scene.animations, drives, actions.frame_rate(target))
-        end = actions.play({each.owner for _, _, each in drives}, names[0])
-        show_clip(target, end, may_shorten=is_first)
+    def _record(self, item: Item, transform: Transform) -> None:
+        scene, node = self._scene, item.node
+        if item.kind == "mesh" or not item.is_helper:
+            add_extras(item.built, node.extras)
+            record_node(scene, item, self._indices[node])
+        # Clip files drive the joints of a skin, and the nodes that rigid parts hang from.
+        may_move = scene.skins or scene.animations or (node.mesh is None and not self._plan.is_map)
+        if may_move and node.id and not item.is_helper:
+            transform.store(item.built, node.id)
+
+    def _animate(self, drives: list[actions.Drive]) -> float:
+        """Returns the last frame of the first clip, which then plays."""
+        rate = actions.frame_rate(self._context.scene)
+        names = actions.build_actions(self._scene.animations, drives, rate)
+        return actions.play({each.owner for _, _, each in drives}, names[0])
 
 
 def _drives(item: Item, transform: Transform) -> Iterator[actions.Drive]:

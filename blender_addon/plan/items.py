@@ -54,6 +54,8 @@ class Item:
     length: float = 0.0
     deformers: list[Item] = field(default_factory=list)
     """For a skinned mesh, the bone of each joint."""
+    group: str = ""
+    """The collection, within that of the file."""
     built: Any = None
     """The object or pose bone, once it exists."""
 
@@ -80,8 +82,7 @@ def node_items(scene: shapeio.Scene) -> tuple[list[Item], list[Item]]:
     by_node: list[Item] = []
     for node, matrix in zip(scene.nodes, matrices, strict=True):
         parent = None if node.parent is None else by_node[node.parent]
-        name = node.name or (scene.meshes[node.mesh].name if node.mesh is not None else "")
-        by_node.append(Item(name or "Node", node, parent, matrix))
+        by_node.append(Item(_name(scene, node), node, parent, matrix))
     for index, clip in enumerate(scene.animations):
         for channel in clip.channels:
             if channel.target is not None and channel.path in (*TRANSFORM_PATHS, "visibility"):
@@ -93,6 +94,20 @@ def node_items(scene: shapeio.Scene) -> tuple[list[Item], list[Item]]:
             items.append(_insert_stretch(item))
         items.append(item)
     return items, by_node
+
+
+def is_named(element: shapeio.Node | shapeio.Mesh) -> bool:
+    """ActionScript's exporters write "null" for what has no name."""
+    return element.name not in ("", "null")
+
+
+def _name(scene: shapeio.Scene, node: shapeio.Node) -> str:
+    if is_named(node):
+        return node.name
+    if node.mesh is None:
+        return scene.name if node.name and node.parent is None else "Node"
+    mesh = scene.meshes[node.mesh]
+    return mesh.name if is_named(mesh) else scene.name
 
 
 def _insert_stretch(item: Item) -> Item:

@@ -17,7 +17,7 @@ import shapeio
 
 from . import maths
 from .bones import form_armatures
-from .items import Item, parents_first
+from .items import TRANSFORM_PATHS, Item, parents_first
 from .maths import IDENTITY, Array
 from .topology import influences
 
@@ -50,6 +50,7 @@ def rig(
     }
     used = {node.skin for node in scene.nodes}
     bare = [skin for index, skin in enumerate(scene.skins) if index not in used and skin.joints]
+    bare = bare or _skeleton_of_clips(scene)
     everything = [*skinnings.values(), *(_skinning(scene, skin, by_node, None) for skin in bare)]
     if not everything:
         return [], {}
@@ -63,6 +64,18 @@ def rig(
         members[skinning.joints[0].armature].append(skinning)
     extra = [bone for key in bones for bone in _rest_pose(bones[key], members[key])]
     return extra, {index: each.mesh for index, each in skinnings.items() if each.mesh}
+
+
+def _skeleton_of_clips(scene: shapeio.Scene) -> list[shapeio.Skin]:
+    """A file of nothing but nodes and clips is a character's animation, though it has no skin."""
+    if scene.meshes or scene.skins or scene.cameras or scene.lights:
+        return []
+    channels = (channel for clip in scene.animations for channel in clip.channels)
+    moved = {each.target for each in channels if each.path in TRANSFORM_PATHS}
+    if not (joints := sorted(index for index in moved if index is not None)):
+        return []
+    binds = maths.usable(scene.world_matrices()[joints])
+    return [shapeio.Skin(joints=joints, inverse_binds=np.linalg.pinv(binds))]
 
 
 def _skinning(

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ import numpy as np
 import shapeio
 
 from . import maths
+from .groups import assign_groups, best_lod, is_collision, is_map
 from .items import Item, Kind, node_items, parents_first
 from .maths import Array
 from .options import Options
@@ -23,12 +25,20 @@ class Plan:
 
     items: list[Item]
     """Parents first."""
-    best_lod: int | None
-    centre: Array
-    size: float
-    """The diagonal of the box around the meshes. Like `centre`, it is in Blender's units."""
+    is_map: bool
+    bounds: Array
+    """(2, 3): the box around the meshes, in Blender's units."""
     positions: dict[shapeio.Node, Array]
     """Where the lights are."""
+
+    @property
+    def centre(self) -> Array:
+        middle: Array = self.bounds.mean(axis=0)
+        return middle
+
+    @property
+    def size(self) -> float:
+        return math.dist(*self.bounds) or 1.0
 
 
 def for_blender(scene: shapeio.Scene) -> shapeio.Scene:
@@ -36,7 +46,6 @@ def for_blender(scene: shapeio.Scene) -> shapeio.Scene:
 
 
 def make_plan(scene: shapeio.Scene, options: Options) -> Plan:
-    best_lod = next((i for i, lod in enumerate(scene.lods) if lod.kind == "visible"), None)
     drawn = scene.drawn_nodes()
     wanted = sorted({*drawn, *_optional_nodes(scene, options)})
     empties, by_node = node_items(scene)
@@ -52,6 +61,8 @@ def make_plan(scene: shapeio.Scene, options: Options) -> Plan:
     # The empty of a mesh that is left out, or skinned, stays only if something hangs from it.
     items += [item for item in by_node if item.node.mesh is None or item.kind != "empty"]
     items = parents_first(items)
+    assign_groups(scene, items, in_map := is_map(scene))
+    _number_lods(scene, items)
 
     worlds = maths.usable(scene.world_matrices())
     points = _points(scene, worlds, drawn or wanted) * options.scale
@@ -60,12 +71,17 @@ def make_plan(scene: shapeio.Scene, options: Options) -> Plan:
         for index, node in enumerate(scene.nodes)
         if node.light is not None
     }
-    return Plan(items, best_lod, points.mean(axis=0), maths.diagonal(points) or 1.0, lights)
+    return Plan(items, in_map, points[[0, -1]], lights)
 
 
-def is_collision(scene: shapeio.Scene, node: shapeio.Node) -> bool:
-    in_lod = node.lod is not None and scene.lods[node.lod].kind == "collision"
-    return in_lod or node.role in ("collision", "navigation")
+def _number_lods(scene: shapeio.Scene, items: list[Item]) -> None:
+    """The game takes the size off the end of a name, as in Colmesh-1. All but the best keep it."""
+    best = best_lod(scene)
+    for item in items:
+        lod = item.node.lod
+        if item.kind == "mesh" and lod is not None and lod != best and scene.lods[lod].size:
+            size = f"{scene.lods[lod].size:g}"
+            item.name += f" {size}" if (item.name[-1] + size).isdigit() else size
 
 
 def _optional_nodes(scene: shapeio.Scene, options: Options) -> Iterator[int]:

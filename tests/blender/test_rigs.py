@@ -9,7 +9,7 @@ import pytest
 from shapeio import Node, Skin
 
 from .shapes import bind, channel, clip, cloud, limb, matrix, scene_of, turn
-from .support import assert_builds_like_flatten, build, objects_of
+from .support import assert_builds_like_flatten, build, go_to, objects_of
 
 EVEN, MIRRORED, STRETCHED = (1, 1, 1), (-1, 1, 1), (1, 2, 0.5)
 SCALES = {
@@ -151,3 +151,24 @@ def test_bone_names_that_clash_or_need_escaping_still_work():
     scene.nodes[0].name = scene.nodes[1].name = 'a "joint" \\ ' + "é" * 40
     scene.nodes[2].name = ""
     assert_builds_like_flatten(scene)
+
+
+def test_what_an_exporter_called_null_is_named_after_the_file():
+    scene = limb()
+    scene.nodes[3].name = scene.meshes[0].name = "null"
+    scene.nodes.insert(0, scene.nodes.pop())
+    scene.nodes[1].parent, scene.nodes[2].parent, scene.nodes[3].parent = 0, 1, 2
+    scene.skins, scene.animations = [bind(scene, [1, 2, 3])], []
+    build(scene)
+    assert bpy.data.objects.keys() == ["scene", "scene Armature"]
+    assert bpy.data.meshes.keys() == ["scene"]
+
+
+def test_a_file_of_nodes_and_clips_becomes_an_armature():
+    scene = limb()
+    scene.nodes, scene.meshes, scene.skins = scene.nodes[:3], [], []
+    build(scene)
+    (armature,) = bpy.data.objects
+    go_to(0.5, "jump")
+    heads = [bone.head for bone in armature.pose.bones]
+    np.testing.assert_allclose(heads, scene.world_matrices("jump", 0.5)[:, :3, 3], atol=1e-3)
