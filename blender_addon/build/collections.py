@@ -8,14 +8,16 @@ from typing import Any
 import bpy
 
 from ..names import clipped
-from ..plan.groups import SHOWN
+from ..plan.groups import MODELS, SHOWN
 from ..plan.items import Item
 
 
-def link_objects(context: Any, name: str, items: list[Item]) -> Any:
+def link_objects(context: Any, name: str, items: list[Item], is_map: bool) -> Any:
     """Put every object in its collection. Returns the file's, which joins the active one."""
     top = bpy.data.collections.new(clipped(name))
     groups = {"": top}
+    if is_map:
+        groups[MODELS] = _new_child(top, name, MODELS)
     for item in items:
         if item.group not in groups:
             groups[item.group] = _new_child(top, name, item.group)

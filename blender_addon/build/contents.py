@@ -18,7 +18,7 @@ from ..plan.items import Item, is_named
 from ..plan.maths import Array
 from ..plan.transforms import Property
 from ..shade.images import Images
-from ..shade.materials import build_materials
+from ..shade.materials import add_white_colors, build_materials
 from ..shade.principled import Usage
 from . import meshes
 
@@ -99,7 +99,7 @@ class Contents:
 
         no_keys = np.empty((0, 6))
         usages = {i: Usage(np.vstack([no_keys, *uv_keys[i]]), i in fading) for i in used}
-        for index, made in build_materials(scene.materials, usages, images).items():
+        for index, made in build_materials(scene, usages, images).items():
             self._materials[index], self._uv_properties[index] = made.material, made.uv_properties
 
     def _build_mesh(self, name: str, items: list[Item], merge: bool) -> None:
@@ -113,8 +113,10 @@ class Contents:
         joint_count = (
             len(scene.skins[skin].joints) if first.deformers and skin is not None else None
         )
-        needs_colors = any(scene.materials[material].vertex_colors for material in shown)
-        mesh = meshes.build_mesh(name, self._source(first), joint_count, merge, needs_colors)
+        mesh = meshes.build_mesh(name, self._source(first), joint_count, merge)
+        is_tinted = any(scene.materials[material].vertex_colors for material in shown)
+        if is_tinted and not mesh.data.color_attributes and mesh.data.vertices:
+            add_white_colors(mesh.data)
         for row, item in enumerate(items):
             self._meshes[item] = mesh
             self._slots[item] = [column[row] for column in slots] if shown else []

@@ -12,7 +12,7 @@ import numpy as np
 
 import shapeio
 
-from ..names import COLOR_ATTRIBUTE, WHITE_COLORS, add_extras, clipped, uv_name
+from ..names import COLOR_ATTRIBUTE, add_extras, clipped, uv_name
 from ..plan import maths
 from ..plan.maths import Array, flat
 from ..plan.topology import Topology, influences, joined, topology
@@ -34,9 +34,7 @@ class MeshData:
     shapes: list[Array]
 
 
-def build_mesh(
-    name: str, mesh: shapeio.Mesh, joint_count: int | None, merge: bool, needs_colors: bool
-) -> MeshData:
+def build_mesh(name: str, mesh: shapeio.Mesh, joint_count: int | None, merge: bool) -> MeshData:
     """`joint_count` is that of the skin, if there is one."""
     buffers = mesh.vertex_buffers
     positions = joined(buffers, lambda vertices: vertices.positions, (0, 0, 0))
@@ -50,7 +48,7 @@ def build_mesh(
     if len(shape.faces):
         _add_faces(data, positions[shape.points], shape.faces)
         _add_uvs(data, buffers, shape)
-        _add_colors(data, buffers, shape, merge, needs_colors)
+        _add_colors(data, buffers, shape, merge)
         _add_normals(data, buffers, shape, merge, is_rigid=not (skin or shapes or merge))
     return MeshData(data, mesh, shape, skin, shapes)
 
@@ -101,13 +99,9 @@ def _linear_colors(vertices: shapeio.Vertices) -> Array | None:
 
 
 def _add_colors(
-    data: Any, buffers: Sequence[shapeio.Vertices], shape: Topology, merge: bool, needed: bool
+    data: Any, buffers: Sequence[shapeio.Vertices], shape: Topology, merge: bool
 ) -> None:
     colors = joined(buffers, _linear_colors, (1, 1, 1, 1))
-    if colors is None and needed:
-        # A material that reads an attribute which is not there shows black.
-        colors = np.ones((sum(map(len, buffers)), 4), np.float32)
-        data[WHITE_COLORS] = True
     if colors is not None:
         domain, rows = ("CORNER", shape.corners) if merge else ("POINT", shape.points)
         attribute = data.color_attributes.new(COLOR_ATTRIBUTE, "FLOAT_COLOR", domain)

@@ -22,7 +22,7 @@ from ..plan.maths import Array
 from ..plan.options import Options
 from ..plan.scene import Plan, for_blender, make_plan
 from ..plan.transforms import Property, Transform, transforms
-from ..shade.images import Images, SharedImages
+from ..shade.images import Images
 from ..shade.world import add_world
 from ..viewport import show_model
 from .armatures import build_bones
@@ -70,9 +70,7 @@ def add_scene(
         return _Builder(context, scene, options).build(progress or (lambda share: None))
 
 
-def build_scene(
-    context: Any, source: shapeio.Scene, options: Options, shared: SharedImages
-) -> list[str]:
+def build_scene(context: Any, source: shapeio.Scene, options: Options, shared: object) -> list[str]:
     """`add_scene`, and then select it and bring it into view. Returns the warnings."""
     is_first = not bpy.data.actions
     built = add_scene(context, source, options)
@@ -104,7 +102,7 @@ class _Builder:
         progress(0.1)
 
         # Meshes come before their objects: adding a material slot visits every object.
-        images = Images(scene, {}) if self._options.materials else None
+        images = Images(scene) if self._options.materials else None
         contents = Contents(scene, [item for item in plan.items if item.kind == "mesh"], images)
         for share in contents.build_meshes(self._options.merge_vertices):
             progress(0.3 + 0.5 * share)
@@ -120,7 +118,7 @@ class _Builder:
             drives += _drives(item, transform)
         progress(0.9)
         objects = [item for item in plan.items if item.kind != "bone"]
-        collection = link_objects(context, scene.name, objects)
+        collection = link_objects(context, scene.name, objects, plan.is_map)
         record_file(collection, scene, objects, scale)
         last_frame = self._animate(drives) if drives else None
         add_world(context.scene, scene, images)

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Shader nodes, written as expressions."""
+"""Nodes, written as expressions."""
 
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
@@ -12,9 +13,23 @@ WHITE = (1.0, 1.0, 1.0, 1.0)
 BLACK = (0.0, 0.0, 0.0, 1.0)
 
 _COLUMN_WIDTH, _ROW_HEIGHT = 300, 310
-_FALLBACK_GROUP = "Unless Missing"
-# What Eevee and Cycles read from an image whose file is not there.
-_MISSING_COLOR = (1.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Awaited:
+    """The output of an image that is missing, which Blender would show as magenta.
+
+    Its links are muted, so that `fallback` shows. They are otherwise ordinary, because exporters
+    find a texture only if nothing stands between it and the shader.
+    """
+
+    socket: Any
+    fallback: Any
+    """A number or a colour."""
+
+    def set_fallback(self, socket: Any) -> None:
+        is_grey = socket.type == "RGBA" and isinstance(self.fallback, float)
+        socket.default_value = (*[self.fallback] * 3, 1.0) if is_grey else self.fallback
 
 
 class Graph:
@@ -33,18 +48,24 @@ class Graph:
         return Graph(owner.node_tree)
 
     def add(self, kind: str, inputs: dict[str | int, Any] | None = None, **settings: Any) -> Any:
-        node = self.tree.nodes.new(kind if kind.startswith("Node") else f"ShaderNode{kind}")
+        node = self.tree.nodes.new(kind if "Node" in kind else f"ShaderNode{kind}")
         node.select = False
         self._sources[node] = []
         for name, value in settings.items():
             setattr(node, name, value)
         for key, value in (inputs or {}).items():
-            if isinstance(value, bpy.types.NodeSocket):
-                self.tree.links.new(value, node.inputs[key])
-                self._sources[node].append(value.node)
+            if isinstance(value, Awaited):
+                value.set_fallback(node.inputs[key])
+                self._link(value.socket, node.inputs[key]).is_muted = True
+            elif isinstance(value, bpy.types.NodeSocket):
+                self._link(value, node.inputs[key])
             elif value is not None:
                 node.inputs[key].default_value = value
         return node
+
+    def _link(self, output: Any, socket: Any) -> Any:
+        self._sources[socket.node].append(output.node)
+        return self.tree.links.new(output, socket)
 
     def math(self, operation: str, *operands: Any) -> Any:
         return self.add("Math", dict(enumerate(operands)), operation=operation).outputs[0]
@@ -71,11 +92,6 @@ class Graph:
             result = self.mix(1.0, result, color, "MULTIPLY")
         return result
 
-    def unless_missing(self, color: Any, fallback: Any) -> Any:
-        """`fallback` in place of magenta, until the user has found the image's file."""
-        group = bpy.data.node_groups.get(_FALLBACK_GROUP) or _fallback_group()
-        return self.add("Group", {0: color, 1: fallback}, node_tree=group).outputs[0]
-
     def arrange(self) -> None:
         """Put each node one column to the left of all that read it."""
         columns = dict.fromkeys(self._sources, 0)
@@ -86,15 +102,3 @@ class Graph:
         for node, column in columns.items():
             node.location = (-column * _COLUMN_WIDTH, -rows[column] * _ROW_HEIGHT)
             rows[column] += 1
-
-
-def _fallback_group() -> Any:
-    tree = bpy.data.node_groups.new(_FALLBACK_GROUP, "ShaderNodeTree")
-    for name, side in (("Image", "INPUT"), ("Fallback", "INPUT"), ("Color", "OUTPUT")):
-        tree.interface.new_socket(name, in_out=side, socket_type="NodeSocketColor")
-    graph = Graph(tree)
-    image, fallback = graph.add("NodeGroupInput").outputs[:2]
-    is_missing = graph.math("LESS_THAN", graph.vector_math("DISTANCE", image, _MISSING_COLOR), 1e-3)
-    graph.add("NodeGroupOutput", {0: graph.mix(is_missing, image, fallback)})
-    graph.arrange()
-    return tree

@@ -3,83 +3,136 @@
 
 from __future__ import annotations
 
+import hashlib
+import os
 import posixpath
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import bpy
-import numpy as np
 
 import shapeio
 
-from ..names import clipped
-from ..plan.maths import flat
+from ..names import SOURCE, clipped, readable
 
-SharedImages = dict[tuple[str, bool], Any]
-"""Those that earlier files of a batch found, by their location and whether they hold colours."""
+Use = Literal["color", "data", "normal"]
+SharedImages = dict[Any, Any]
 
+MISSING = "shapeio_missing"
+"""On an image that is only a path: that path as the model gave it, and the image's `Use`."""
+UNREADABLE = (shapeio.ShapeError, OSError, ImportError)
+
+_ORIGIN = "shapeio_origin"
 _DECODED_BY_BLENDER = ("png", "jpeg", "dds", "bmp", "tiff", "tga")
 _LONGEST_PATH = 1000
 
 
 class Images:
-    """The images of one scene, each made when it is first asked for."""
+    """The images of one scene, each made when it is first asked for, unless the .blend has it."""
 
-    def __init__(self, scene: shapeio.Scene, shared: SharedImages) -> None:
-        self._scene, self._shared = scene, shared
-        self._made: dict[tuple[int, bool], Any] = {}
-        self.missing: set[Any] = set()
-        """Those that are only a path."""
+    def __init__(self, scene: shapeio.Scene) -> None:
+        self._scene = scene
+        self._identities: dict[int, str] = {}
+        self._by_key = {key: image for image in bpy.data.images if (key := key_of(image))}
 
-    def get(self, index: int, is_color: bool) -> Any:
-        """The colour space belongs to the image, so one that is used both ways is made twice."""
-        if (index, is_color) not in self._made:
-            source = self._scene.images[index]
-            key = str(source.location), is_color
-            if (image := self._shared.get(key)) is None:
-                image = self._make(source)
-                image.alpha_mode = "CHANNEL_PACKED"
-                image.colorspace_settings.is_data = not is_color
-                if source.location and image not in self.missing:
-                    self._shared[key] = image
-            self._made[index, is_color] = image
-        return self._made[index, is_color]
+    def key(self, index: int, use: Use) -> str:
+        """The colour space belongs to the image, so one with two uses is made twice."""
+        if index not in self._identities:
+            self._identities[index] = _identity(self._scene.images[index])
+        return f"{use} {self._identities[index]}"
 
-    def _make(self, source: shapeio.Image) -> Any:
-        # Only below the .blend: a model must not make Blender open other files, or contact a host.
-        parts = re.split(r"[\\/:]", source.path or source.name)
-        path = "/".join(part for part in parts if part.strip(". ")) or "Image"
-        name = clipped(source.location.name if source.location else posixpath.basename(path))
+    def get(self, index: int, use: Use) -> Any:
+        if (key := self.key(index, use)) not in self._by_key:
+            self._by_key[key] = self._make(self._scene.images[index], use, key)
+        return self._by_key[key]
+
+    def _make(self, source: shapeio.Image, use: Use, key: str) -> Any:
+        image = bpy.data.images.new(_name(source), 1, 1)
+        image.filepath_raw = clipped(f"//{_relative_path(source)}", _LONGEST_PATH)
+        is_found = source.is_available
         try:
-            if source.is_available:
-                return _available(source, name)
-        except (shapeio.ShapeError, OSError, ImportError) as error:
-            self._scene.warnings.append(f"image {name!r} could not be read: {error}")
-        placeholder = _file_image(name, clipped(f"//{path}", _LONGEST_PATH))
-        self.missing.add(placeholder)
-        return placeholder
-
-
-def _available(source: shapeio.Image, name: str) -> Any:
-    content = bytes(source.read())
-    loaded = replace(source, data=content)
-    if loaded.kind not in _DECODED_BY_BLENDER:
-        pixels = loaded.pixels()
-        image = bpy.data.images.new(name, pixels.shape[1], pixels.shape[0], alpha=True)
-        image.pixels.foreach_set(flat(pixels[::-1] / np.float32(255)))
-        image.pack()
+            if is_found:
+                fill(image, source, use)
+        except UNREADABLE as error:
+            self._scene.warnings.append(f"image {_name(source)!r} could not be read: {error}")
+            is_found = False
+        if not is_found:
+            image[MISSING] = {"path": readable(source.path or source.name), "use": use}
+            if self._scene.location:
+                image[SOURCE] = readable(str(self._scene.location))
+        image.source, image.alpha_mode = "FILE", "CHANNEL_PACKED"
+        image.colorspace_settings.is_data = use != "color"
+        remember(image, key)
         return image
-    if source.data is None and source.location and source.location.file:
-        return _file_image(name, source.location.file)
-    return _file_image(name, f"//textures/{name}", content)
 
 
-def _file_image(name: str, path: str, content: bytes | None = None) -> Any:
-    """Blender decodes it when it is first drawn."""
-    image = bpy.data.images.new(name, 1, 1)
-    image.filepath_raw = path
-    if content:
-        image.pack(data=content, data_len=len(content))
-    image.source = "FILE"
-    return image
+def fill(image: Any, source: shapeio.Image, use: Use) -> None:
+    """Link or pack the file, which Blender decodes when it is first drawn. Raises UNREADABLE."""
+    content, name = bytes(source.read()), _name(source)
+    loaded = replace(source, data=content)
+    if (pixels := _pixels_unless_native(loaded, use)) is not None:
+        content, name = shapeio.Picture(pixels).to_png(), f"{name}.png"
+    elif source.data is None and source.location and source.location.file:
+        image.filepath_raw = source.location.file
+        return
+    image.filepath_raw = f"//textures/{name}"
+    image.pack(data=content, data_len=len(content))
+
+
+def _pixels_unless_native(source: shapeio.Image, use: Use) -> Any:
+    """None if Blender shows the file rightly by itself."""
+    return None if source.kind in _DECODED_BY_BLENDER else source.pixels()
+
+
+def remember(image: Any, key: str) -> None:
+    """Offer it to later imports, for as long as it stays as it is."""
+    image[_ORIGIN] = {"key": key, "state": _state(image)}
+
+
+def key_of(image: Any) -> str | None:
+    """What `remember` was told; None for the user's own images, and those that they changed."""
+    origin = image.get(_ORIGIN)
+    if origin is None or image.library or image.is_dirty or origin.get("state") != _state(image):
+        return None
+    return str(origin["key"])
+
+
+def remembered_key(image: Any) -> str:
+    return str(image.get(_ORIGIN, {}).get("key", ""))
+
+
+def _state(image: Any) -> str:
+    """The file's folder does not count, since saving a .blend elsewhere changes how it is named."""
+    file_name = re.split(r"[\\/]", image.filepath_raw)[-1]
+    return f"{image.source} {image.colorspace_settings.is_data} {image.alpha_mode} {file_name}"
+
+
+def _identity(source: shapeio.Image) -> str:
+    """The same for the same picture, in whichever model or archive."""
+    location, digest = source.location, hashlib.sha1(usedforsecurity=False)
+    if source.data is not None:
+        digest.update(source.data)
+        origin = source.name
+    elif location is None:
+        origin = _relative_path(source)
+    elif location.member:
+        origin = f"{location.name} {location.member.size} {location.member.crc}"
+    elif location.file:
+        origin = os.path.normcase(location.file)
+    else:
+        digest.update(location.read())
+        origin = ""
+    digest.update(origin.encode(errors="replace"))
+    return digest.hexdigest()
+
+
+def _name(source: shapeio.Image) -> str:
+    location = source.location
+    return clipped(location.name if location else posixpath.basename(_relative_path(source)))
+
+
+def _relative_path(source: shapeio.Image) -> str:
+    """Only below the .blend: a model must not make Blender open other files, or contact a host."""
+    parts = re.split(r"[\\/:]", source.path or source.name)
+    return "/".join(part for part in parts if part.strip(". ")) or "Image"

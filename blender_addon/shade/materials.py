@@ -12,15 +12,25 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import bpy
+import numpy as np
 
 import shapeio
 
-from ..names import add_extras, in_blender_order
+from ..names import (
+    COLOR_ATTRIBUTE,
+    GAME_NAME,
+    SOURCE,
+    WHITE_COLORS,
+    add_extras,
+    in_blender_order,
+    readable,
+)
 from ..plan.maths import numbers
 from ..plan.transforms import Property
 from .graph import Graph
-from .images import Images
+from .images import MISSING, Images
 from .principled import Surface, Usage, textures_of
+from .reuse import Reusable, digest, seal
 
 _COMPARED_APART = ("name", "id", "extras", "textures", "layers", "variants")
 _FACTORS = [each.name for each in fields(shapeio.Material) if each.name not in _COMPARED_APART]
@@ -36,48 +46,102 @@ class Made:
 
 
 def build_materials(
-    sources: list[shapeio.Material], usages: Mapping[int, Usage], images: Images | None
+    scene: shapeio.Scene, usages: Mapping[int, Usage], images: Images | None
 ) -> dict[int, Made]:
-    """Those that `usages` lists. Without `images` they are plain, but still keep faces apart."""
-    indices = list(usages)
-    wishes = [sources[index].name or "Material" for index in indices]
+    """Those that `usages` lists. Without `images` they are plain, but still keep faces apart.
+
+    The game knows a material by its name, so one that the .blend has already is used again.
+    """
+    made: dict[int, Made] = {}
+    definitions = {i: definition_of(scene.materials[i], usages[i], images) for i in usages}
+    # A clip drives the nodes of an animated one, which therefore belongs to its model alone.
+    keys = {i: i if len(usages[i].uv_keys) else definitions[i] for i in usages}
+    firsts = {key: index for index, key in reversed(keys.items())}
+    reusable = Reusable()
+    for key, index in firsts.items():
+        if isinstance(key, str) and (material := reusable.get(key)):
+            made[index] = Made(material, [])
+
+    indices = sorted(set(firsts.values()) - made.keys())
+    wishes = [scene.materials[index].name or "Material" for index in indices]
     names = {indices[at]: name for at, name in in_blender_order(wishes, bpy.data.materials)}
     if images is None:
-        return {index: Made(bpy.data.materials.new(name), []) for index, name in names.items()}
+        made |= {index: Made(bpy.data.materials.new(name), []) for index, name in names.items()}
+    else:
+        made |= _shaded(scene.materials, names, usages, images)
+    for index in indices:
+        describe(made[index].material, scene, scene.materials[index])
+        if isinstance(keys[index], str):
+            seal(made[index].material, definitions[index])
+    return {index: made[firsts[key]] for index, key in keys.items()}
 
+
+def definition_of(source: shapeio.Material, usage: Usage, images: Images | None) -> str:
+    """A digest of its name and all that decides its look."""
+    if images is None:
+        return digest(source.name)
+    pictures = [images.key(texture.image, use) for texture, use in textures_of(source)]
+    return digest(source.name, _structure(source, usage, pictures), pictures)
+
+
+def describe(material: Any, scene: shapeio.Scene, source: shapeio.Material) -> None:
+    add_extras(material, source.extras)
+    material[GAME_NAME] = readable(source.name)
+    if scene.location:
+        material[SOURCE] = readable(str(scene.location))
+
+
+def shade(material: Any, source: shapeio.Material, usage: Usage, images: Images) -> Made:
+    """Replace its nodes and settings."""
+    material.diffuse_color = numbers(source.base_color)
+    material.metallic, material.roughness = numbers((source.metallic, source.roughness))
+    material.use_backface_culling = not source.double_sided
+    is_blended = source.alpha_mode in ("blend", "add")
+    material.surface_render_method = "BLENDED" if is_blended else "DITHERED"
+    surface = Surface(Graph.of(material), source, usage, images)
+    surface.build()
+    return Made(material, surface.uv_properties)
+
+
+def add_white_colors(mesh: Any) -> None:
+    """For a mesh without colours whose material reads them, and would show black."""
+    attribute = mesh.color_attributes.new(COLOR_ATTRIBUTE, "FLOAT_COLOR", "POINT")
+    attribute.data.foreach_set("color", np.ones(4 * len(mesh.vertices), np.float32))
+    mesh.color_attributes.active_color_index = mesh.color_attributes.render_color_index = 0
+    mesh[WHITE_COLORS] = True
+
+
+def _shaded(
+    sources: list[shapeio.Material],
+    names: Mapping[int, str],
+    usages: Mapping[int, Usage],
+    images: Images,
+) -> dict[int, Made]:
     pictures = {
-        index: [images.get(each.image, is_color) for each, is_color in textures_of(sources[index])]
-        for index in indices
+        index: [images.get(each.image, use) for each, use in textures_of(sources[index])]
+        for index in names
     }
     made: dict[int, Made] = {}
     originals: dict[Hashable, int] = {}
     copier = _Copier()
     for index, name in names.items():
-        source, usage = sources[index], usages[index]
-        is_animated = len(usage.uv_keys) > 0
-        key = index if is_animated else _structure(source, usage, pictures[index], images)
-        # Best is one with the same colour images too, which leaves only masks to swap.
-        colors = (each.image for each, is_color in textures_of(source) if is_color)
-        closest = originals.setdefault((key, *colors), index)
-        original = closest if closest != index else originals.setdefault((key,), index)
+        source, usage, own = sources[index], usages[index], pictures[index]
+        key = _structure(source, usage, own), *(MISSING in image for image in own)
+        original = index if len(usage.uv_keys) else originals.setdefault(key, index)
         if original == index:
-            made[index] = _new(name, source, usage, images)
+            made[index] = shade(bpy.data.materials.new(name), source, usage, images)
         else:
-            swaps = dict(zip(pictures[original], pictures[index], strict=True))
+            swaps = dict(zip(pictures[original], own, strict=True))
             made[index] = Made(copier.copy(name, made[original].material, swaps), [])
     copier.close()
-    for index, each in made.items():
-        add_extras(each.material, sources[index].extras)
     return made
 
 
-def _structure(
-    source: shapeio.Material, usage: Usage, pictures: list[Any], images: Images
-) -> Hashable:
+def _structure(source: shapeio.Material, usage: Usage, pictures: list[Any]) -> Hashable:
     """All that decides a material's nodes and settings, but for which images they show."""
     textures = (
-        (each.uv_set, each.repeat, each.channel, pictures.index(image), image in images.missing)
-        for (each, _), image in zip(textures_of(source), pictures, strict=True)
+        (each.uv_set, each.repeat, each.channel, pictures.index(picture))
+        for (each, _), picture in zip(textures_of(source), pictures, strict=True)
     )
     return (
         *(getattr(source, name) for name in _FACTORS),
@@ -86,18 +150,6 @@ def _structure(
         len(source.layers),
         usage.fades,
     )
-
-
-def _new(name: str, source: shapeio.Material, usage: Usage, images: Images) -> Made:
-    material = bpy.data.materials.new(name)
-    material.diffuse_color = numbers(source.base_color)
-    material.metallic, material.roughness = numbers((source.metallic, source.roughness))
-    material.use_backface_culling = not source.double_sided
-    if source.alpha_mode in ("blend", "add"):
-        material.surface_render_method = "BLENDED"
-    surface = Surface(Graph.of(material), source, usage, images)
-    surface.build()
-    return Made(material, surface.uv_properties)
 
 
 class _Copier:

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,18 @@ import shapeio
 from ..names import COLOR_ATTRIBUTE, uv_name
 from ..plan.maths import Array, numbers
 from ..plan.transforms import Property
-from .graph import BLACK, WHITE, Graph
-from .images import Images
+from .graph import BLACK, WHITE, Awaited, Graph
+from .images import MISSING, Images, Use
 
-_COLOR_SLOTS = ("base_color", "emissive", "light_map")
+STAND_IN = "Until Found"
+"""The label of nodes that serve only while the active texture is missing."""
+
+_USES: dict[str, Use] = {
+    "base_color": "color",
+    "emissive": "color",
+    "light_map": "color",
+    "normal": "normal",
+}
 _FLAT_NORMAL = (0.5, 0.5, 1.0, 1.0)
 _GREY = (0.6, 0.6, 0.6, 1.0)
 _UV_IDENTITY = (1, 0, 0, 1, 0, 0)
@@ -27,20 +35,19 @@ _UV_IDENTITY = (1, 0, 0, 1, 0, 0)
 class Usage:
     """What clips ask of a material."""
 
-    uv_keys: Array
+    uv_keys: Array = field(default_factory=lambda: np.empty((0, 6)))
     """(k, 6): the keys of all its UV channels."""
-    fades: bool
+    fades: bool = False
     """Whether an object that shows it is partly visible at times."""
 
 
-def textures_of(source: shapeio.Material) -> Iterator[tuple[shapeio.Texture, bool]]:
-    """Each texture, and whether it holds colours as opposed to data."""
+def textures_of(source: shapeio.Material) -> Iterator[tuple[shapeio.Texture, Use]]:
     for slot, texture in source.textures.items():
-        yield texture, slot in _COLOR_SLOTS
+        yield texture, _USES.get(slot, "data")
     for layer in source.layers:
-        yield from ((layer.texture, True), (layer.mask, False))
+        yield from ((layer.texture, "color"), (layer.mask, "data"))
     for image in source.variants:
-        yield shapeio.Texture(image), True
+        yield shapeio.Texture(image), "color"
 
 
 class Surface:
@@ -66,10 +73,12 @@ class Surface:
         inputs: dict[str | int, Any]
         if source.unlit or source.alpha_mode == "add":
             inputs = {"Base Color": BLACK, "Specular IOR Level": 0.0, "Roughness": 1.0}
-            inputs |= {"Emission Color": color, "Emission Strength": 1.0}
+            inputs |= {"Emission Color": color, "Emission Strength": self._unlit_strength()}
         else:
             inputs = {"Base Color": color, **self._lit_inputs()}
         shader = graph.add("BsdfPrincipled", {**inputs, "Alpha": alpha}).outputs[0]
+        if "Emission Strength" in inputs:
+            shader.node.inputs["Emission Strength"].default_value = 1.0  # for when STAND_IN goes
         if source.alpha_mode == "add":
             # Where alpha is below 1, the first shader already lets that share through.
             share = (alpha, alpha, alpha, 1.0) if isinstance(alpha, float) else alpha
@@ -83,22 +92,28 @@ class Surface:
         graph, source = self._graph, self._source
         base = source.textures.get("base_color")
         fallback = WHITE if source.vertex_colors else _GREY
-        if source.unlit and base and self._images.get(base.image, True) in self._images.missing:
-            # In one flat colour it would be a mere silhouette.
-            facing = graph.add("LayerWeight").outputs["Facing"]
-            fallback = graph.mix(facing, fallback, BLACK)
-        color = self._rgb(base, True, fallback) if base else WHITE
+        color = self._rgb(base, "color", fallback) if base else WHITE
         for layer in source.layers:
-            cover = self._rgb(layer.texture, True, fallback)
+            cover = self._rgb(layer.texture, "color", fallback)
             color = graph.mix(self._number(layer.mask, BLACK), color, cover)
         light_map, shadow = source.textures.get("light_map"), source.textures.get("shadow")
         color = graph.tinted(
             color,
             (*numbers(source.base_color[:3]), 1.0),
             vertex_colors and vertex_colors.outputs["Color"],
-            light_map and self._rgb(light_map, True, WHITE),
+            light_map and self._rgb(light_map, "color", WHITE),
         )
         return graph.mix(self._number(shadow, BLACK), color, BLACK) if shadow else color
+
+    def _unlit_strength(self) -> Any:
+        """Without its texture, in one flat colour, it would be a mere silhouette."""
+        base = self._source.textures.get("base_color")
+        if not (self._source.unlit and base and MISSING in self._images.get(base.image, "color")):
+            return 1.0
+        facing = self._graph.add("LayerWeight", label=STAND_IN).outputs["Facing"]
+        strength = self._graph.math("SUBTRACT", 1.0, facing)
+        strength.node.label = STAND_IN
+        return strength
 
     def _alpha(self, vertex_colors: Any) -> Any:
         graph, source = self._graph, self._source
@@ -106,7 +121,7 @@ class Surface:
         if source.alpha_mode != "opaque":
             base, opacity = source.textures.get("base_color"), source.textures.get("opacity")
             alpha = graph.product(
-                base and self._texture(base, True).outputs["Alpha"],
+                base and self._output(base, "color", "Alpha", 1.0),
                 numbers(source.base_color)[3],
                 vertex_colors and vertex_colors.outputs["Alpha"],
                 opacity and self._number(opacity, WHITE),
@@ -129,10 +144,12 @@ class Surface:
         if any(source.emissive):
             glow = textures.get("emissive")
             factor = (*numbers(source.emissive), 1.0)
-            inputs["Emission Color"] = graph.tinted(glow and self._rgb(glow, True, BLACK), factor)
+            inputs["Emission Color"] = graph.tinted(
+                glow and self._rgb(glow, "color", BLACK), factor
+            )
             inputs["Emission Strength"] = 1.0
         if normal := textures.get("normal"):
-            color = self._rgb(normal, False, _FLAT_NORMAL)
+            color = self._rgb(normal, "normal", _FLAT_NORMAL)
             node = graph.add("NormalMap", {"Color": color}, uv_map=uv_name(normal.uv_set))
             inputs["Normal"] = node.outputs[0]
         return inputs
@@ -141,15 +158,15 @@ class Surface:
         """Nodes that nothing reads, which keep their images in the file for the user to pick."""
         source = self._source
         for slot, texture in source.textures.items():
-            self._texture(texture, slot in _COLOR_SLOTS).label = slot.replace("_", " ").title()
+            self._texture(texture, _USES.get(slot, "data")).label = slot.replace("_", " ").title()
         for index in source.variants:
-            self._graph.add("TexImage", image=self._images.get(index, True), label="Alternative")
+            self._graph.add("TexImage", image=self._images.get(index, "color"), label="Alternative")
         if base := source.textures.get("base_color"):
             # Solid shading shows the active one.
-            self._graph.tree.nodes.active = self._texture(base, True)
+            self._graph.tree.nodes.active = self._texture(base, "color")
 
-    def _texture(self, texture: shapeio.Texture, is_color: bool) -> Any:
-        image = self._images.get(texture.image, is_color)
+    def _texture(self, texture: shapeio.Texture, use: Use) -> Any:
+        image = self._images.get(texture.image, use)
         key = (image, texture.uv_set, texture.repeat)
         if key not in self._texture_nodes:
             if texture.uv_set and texture.uv_set not in self._uvs:
@@ -163,18 +180,20 @@ class Surface:
             )
         return self._texture_nodes[key]
 
-    def _rgb(self, texture: shapeio.Texture, is_color: bool, fallback: Any) -> Any:
-        node = self._texture(texture, is_color)
-        if node.image in self._images.missing:
-            return self._graph.unless_missing(node.outputs["Color"], fallback)
-        return node.outputs["Color"]
+    def _output(self, texture: shapeio.Texture, use: Use, name: str, fallback: Any) -> Any:
+        node = self._texture(texture, use)
+        socket = node.outputs[name]
+        return Awaited(socket, fallback) if MISSING in node.image else socket
+
+    def _rgb(self, texture: shapeio.Texture, use: Use, fallback: tuple[float, ...]) -> Any:
+        return self._output(texture, use, "Color", fallback)
 
     def _number(self, texture: shapeio.Texture | None, fallback: tuple[float, ...]) -> Any:
         if texture is None:
             return None
         if texture.channel == "a":
-            return self._texture(texture, False).outputs["Alpha"]
-        channels = self._graph.add("SeparateColor", {0: self._rgb(texture, False, fallback)})
+            return self._output(texture, "data", "Alpha", fallback[0])
+        channels = self._graph.add("SeparateColor", {0: self._rgb(texture, "data", fallback)})
         return channels.outputs["rgb".index(texture.channel)]
 
     def _transformed_uvs(self) -> Any:

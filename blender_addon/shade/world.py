@@ -13,8 +13,8 @@ import shapeio
 
 from ..names import add_extras, clipped
 from ..plan import maths
-from .graph import BLACK, Graph
-from .images import Images
+from .graph import BLACK, Awaited, Graph
+from .images import MISSING, Images
 
 # For each face of a cube map: the directions of its centre, its right and its top.
 _FACES = np.array(
@@ -66,10 +66,10 @@ def _sky(skybox: shapeio.Skybox, images: Images) -> Any:
             "Mapping",
             {"Vector": on_cube, "Location": (0.5, 0.5, 0), "Rotation": turn, "Scale": (0.5,) * 3},
         ).outputs[0]
-        image = images.get(index, True)
+        image = images.get(index, "color")
         face = graph.add("TexImage", {"Vector": uvs}, image=image, extension="EXTEND").outputs[0]
-        if image in images.missing:
-            face = graph.unless_missing(face, _MISSING_SKY)
+        if MISSING in image:
+            face = Awaited(face, _MISSING_SKY)
         color = graph.mix(graph.math("LESS_THAN", depth, deepest), face, color)
     _finish(graph, color)
     return world
