@@ -9,6 +9,7 @@ import atexit
 
 import bpy
 
+from .shade import relinking
 from .ui import operators, panel
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
@@ -27,6 +28,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 
 def register() -> None:
     _register_classes()
+    relinking.register()
     bpy.types.TOPBAR_MT_file_import.append(operators.draw_menu_entry)
     if not __name__.startswith("bl_ext."):
         # Blender disables only what it enabled, and bpy 4.5 hangs on exit if a class is left.
@@ -36,4 +38,5 @@ def register() -> None:
 def unregister() -> None:
     atexit.unregister(unregister)
     bpy.types.TOPBAR_MT_file_import.remove(operators.draw_menu_entry)
+    relinking.unregister()
     _unregister_classes()

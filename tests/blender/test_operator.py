@@ -179,7 +179,7 @@ def test_a_map_comes_through_the_same_operator(tmp_path):
     (path := tmp_path / "vale.bin").write_bytes(maps.encode_pack(files))
     import_file(path, collision=True)
     assert {"vale Ground", "vale Models", "vale Navigation"} <= set(bpy.data.collections.keys())
-    assert [o.type for o in bpy.data.collections["vale Models"].objects if "lost" in o.name] == [
+    assert [o.type for o in bpy.data.collections["vale Stand-ins"].objects if "lost" in o.name] == [
         "EMPTY"
     ]
     assert deviation(shapeio.load(path)) < TOLERANCE
