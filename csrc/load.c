@@ -12,12 +12,23 @@ static const sio_file_format *const formats[] = {
     NULL,
 };
 
+static bool is_archive(sio_context *ctx, const sio_file *file) {
+    return sio_is_zip(sio_file_range(ctx, file, 0, SIO_MIN(file->size, 4), "the signature"));
+}
+
+// The format whose model `zip` wraps, and in `model` its member; or null.
+static const sio_file_format *wrapped_format(sio_context *ctx, const sio_zip *zip,
+                                             const sio_zip_member **model) {
+    for (const sio_file_format *const *format = formats; *format; format++) {
+        if ((*format)->unwrap && (*model = (*format)->unwrap(ctx, zip))) return *format;
+    }
+    return NULL;
+}
+
 static sio_bytes unwrap(sio_context *ctx, const sio_file *file) {
     sio_zip zip = sio_zip_open(ctx, file);
-    for (const sio_file_format *const *format = formats; *format; format++) {
-        const sio_zip_member *model = (*format)->unwrap ? (*format)->unwrap(ctx, &zip) : NULL;
-        if (model) return sio_zip_read(ctx, file, model);
-    }
+    const sio_zip_member *model = NULL;
+    if (wrapped_format(ctx, &zip, &model)) return sio_zip_read(ctx, file, model);
     sio_fail(ctx, SIO_UNSUPPORTED,
              "this is an archive of %zu files, not one model; add the model's path inside it, as "
              "in mod.zip/folder/model",
@@ -25,17 +36,34 @@ static sio_bytes unwrap(sio_context *ctx, const sio_file *file) {
 }
 
 const sio_file_format *sio_format_of(sio_bytes file) {
-    const sio_file_format *const *format = formats;
-    while (*format && !(*format)->recognizes(file)) format++;
-    return *format;
+    for (const sio_file_format *const *format = formats; *format; format++) {
+        if ((*format)->recognizes(file)) return *format;
+    }
+    return NULL;
+}
+
+const sio_file_format *sio_identify(sio_context *ctx, const sio_file *file) {
+    if (!is_archive(ctx, file))
+        return sio_format_of(sio_file_range(ctx, file, 0, file->size, "the file"));
+    sio_zip zip = sio_zip_open(ctx, file);
+    const sio_zip_member *model = NULL;
+    return wrapped_format(ctx, &zip, &model);
+}
+
+static const sio_file_format *likeliest_format(sio_context *ctx, sio_bytes file) {
+    const sio_file_format *recognized = sio_format_of(file);
+    if (recognized) return recognized;
+    for (const sio_file_format *const *format = formats; *format; format++) {
+        if ((*format)->resembles && (*format)->resembles(file)) return *format;
+    }
+    sio_refuse_foreign(ctx, file);
 }
 
 sio_scene *sio_load(sio_context *ctx, const sio_file *file) {
-    sio_bytes start = sio_file_range(ctx, file, 0, SIO_MIN(file->size, 4), "the signature");
-    sio_bytes content = sio_is_zip(start) ? unwrap(ctx, file)
-                                          : sio_file_range(ctx, file, 0, file->size, "the file");
-    const sio_file_format *format = sio_format_of(content);
-    if (!format) sio_refuse_foreign(ctx, content);
+    sio_bytes content = is_archive(ctx, file)
+                            ? unwrap(ctx, file)
+                            : sio_file_range(ctx, file, 0, file->size, "the file");
+    const sio_file_format *format = likeliest_format(ctx, content);
     sio_scene *scene = SIO_NEW(ctx, sio_scene);
     scene->ctx = ctx;
     scene->format = format->name;

@@ -1,10 +1,10 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from .archive import Member
 from .arrays import Array
-from .extras import Extras
+from .files.archive import Member
 from .limits import Limits
+from .model.extras import Extras
 from .scene import Scene
 
 # A buffer that never changes, or a size and read(offset, size).
@@ -12,6 +12,7 @@ _Source: TypeAlias = bytes | memoryview | tuple[int, Callable[[int, int], bytes]
 
 inflater: str
 
+def format_of(source: _Source, limits: Limits, /) -> str | None: ...
 def load(source: _Source, limits: Limits, /) -> Scene: ...
 def load_tile(source: _Source, extension: bytes, limits: Limits, /) -> dict[str, Any]: ...
 def recognizes(start: bytes, /) -> bool: ...

@@ -7,33 +7,21 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from .errors import ExportWarning
-from .extras import Extras, defer_extras
-from .model import (
-    Animation,
-    Axes,
-    Camera,
-    Image,
-    Light,
-    Lod,
-    Material,
-    Mesh,
-    Node,
-    Skin,
-    Skybox,
-)
+from .model import Animation, Axes, Camera, Image, Light, Lod, Material, Mesh, Node, Skin, Skybox
+from .model.extras import Extras, defer_extras
 from .text import counted
 
 if TYPE_CHECKING:
     from trimesh import Trimesh
 
-    from .archive import Location, StrPath
     from .arrays import Array
-    from .flattening import Flat
-    from .loading import Source
-    from .notebook import Viewer
-    from .posing import Pose
-    from .tables import Table
-    from .thumbnail import BackFaces, Picture, View
+    from .files.archive import Location, StrPath
+    from .files.sources import Source
+    from .geometry.flattening import Flat
+    from .geometry.posing import Pose
+    from .views.notebook import Viewer
+    from .views.tables import Table
+    from .views.thumbnail import BackFaces, Picture, View
 
 Clip = Animation | str | int | None
 """A clip, its name or its index; None is the rest pose."""
@@ -86,13 +74,13 @@ class Scene:
 
     def drawn_nodes(self, lod: int | Lod = 0) -> list[int]:
         """The nodes whose meshes `flatten` takes."""
-        from .flattening import drawn_nodes
+        from .geometry.flattening import drawn_nodes
 
         return drawn_nodes(self, lod)
 
     def pose(self, animation: Clip = None, time: float = 0.0) -> Pose:
         """Every animated property at `time` seconds into a clip."""
-        from .posing import evaluate
+        from .geometry.posing import evaluate
 
         return evaluate(self, None if animation is None else self.clip(animation), time)
 
@@ -106,13 +94,13 @@ class Scene:
         `lod` counts the visible LODs from the best; a `Lod` of any kind selects exactly that one.
         Collision, navigation and sky are left out. Visibility is not applied.
         """
-        from .flattening import flatten
+        from .geometry.flattening import flatten
 
         return flatten(self, lod, self.pose(animation, time))
 
     def bounds(self, lod: int | Lod = 0, animation: Clip = None, time: float = 0.0) -> Array | None:
         """(2, 3): the least and greatest corner of what `flatten` gives; None if that is empty."""
-        from .flattening import bounds
+        from .geometry.flattening import bounds
 
         return bounds(self, lod, self.pose(animation, time))
 
@@ -122,13 +110,13 @@ class Scene:
         uv_origin: Literal["top-left", "bottom-left"] | None = None,
     ) -> Scene:
         """A right-handed copy with counter-clockwise faces. It shares what does not change."""
-        from .axes import convert
+        from .geometry.conversion import convert
 
         return convert(self, up, uv_origin or self.axes.uv_origin)
 
     def attach(self, clips: Scene | Source) -> list[Animation]:
         """Add the clips of another file, matching their targets by id, and return them."""
-        from .clips import attach
+        from .loading import attach
 
         return attach(self, clips)
 
@@ -149,7 +137,7 @@ class Scene:
         "bottom"; degrees around the up axis and above the horizon; or a direction in the scene's
         axes. The backs of one-sided faces can "show", "hide", or be given a magenta "mark".
         """
-        from .thumbnail import draw
+        from .views.thumbnail import draw
 
         return draw(self, size, view, lod, self.pose(animation, time), back_faces, background)
 
@@ -170,13 +158,13 @@ class Scene:
         It loads Google's <model-viewer> from the web, unless `script` or the environment variable
         SHAPEIO_MODEL_VIEWER gives the path or URL of a copy.
         """
-        from .notebook import show
+        from .views.notebook import show
 
         return show(self, lod, height, script)
 
     def table(self, kind: str) -> Table:
         """Rows of "nodes", "meshes", "materials", "images", "clips", "lods" or "keys"."""
-        from .tables import table
+        from .views.tables import table
 
         return table(self, kind)
 
@@ -187,7 +175,7 @@ class Scene:
         return to_trimesh(self, lod, self.pose(animation, time))
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from .notebook import card
+        from .views.notebook import card
 
         return card(self)
 

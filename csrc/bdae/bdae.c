@@ -1,21 +1,8 @@
-#include "bdae/document.h"
-
+// Runs the steps of a parse in order.
 #include "bdae/bdae.h"
+
 #include "bdae/container.h"
-
-void bdae_remember(bdae_document *doc, sio_lookup *lookup, sio_bytes key, void *item) {
-    if (!key.size) return;
-    void **slot = sio_lookup_slot(doc->ctx, lookup, key);
-    if (!*slot) *slot = item;
-}
-
-void bdae_read_inferred(bdae_document *doc, sio_task *task, void *argument, const char *what) {
-    if (!doc->layout->has_inferred_records) {
-        task(doc->ctx, argument);
-    } else if (!sio_tolerate(doc->ctx, task, argument)) {
-        sio_warn(doc->ctx, "skipped %s that could not be read: %s", what, doc->ctx->error.message);
-    }
-}
+#include "bdae/document.h"
 
 // Effects hold shader techniques, and nobody has decoded those or the cameras.
 static void note_undecoded(bdae_document *doc) {
@@ -48,4 +35,5 @@ static void parse(sio_scene *scene, sio_bytes file) {
     bdae_read_clips(doc);
 }
 
-const sio_file_format sio_bdae_format = {"bdae", bdae_recognizes, parse, bdae_unwrap};
+const sio_file_format sio_bdae_format = {
+    .name = "bdae", .recognizes = bdae_recognizes, .parse = parse, .unwrap = bdae_unwrap};

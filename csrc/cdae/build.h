@@ -48,6 +48,9 @@ void cdae_check_range(const cdae_builder *builder, int64_t first, int64_t count,
 // Empty for -1.
 sio_bytes cdae_name(const cdae_builder *builder, int32_t index);
 
+// Null for a negative index.
+cdae_built_node *cdae_node_at(const cdae_builder *builder, int32_t index);
+
 // The file stores the conjugate, in 16-bit integers.
 sio_quat cdae_rotation(const sio_array *rotations, size_t row);
 

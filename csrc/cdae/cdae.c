@@ -14,9 +14,13 @@ static bool looks_like_utf16(sio_bytes file) {
     return true;
 }
 
-static bool recognizes(sio_bytes file) {
+static bool resembles(sio_bytes file) {
     if (file.size < 4 || file.data[0] == 0 || file.data[1] != 0) return false;
     return file.data[0] < ' ' || file.size < 16 || !looks_like_utf16(file);
+}
+
+static bool recognizes(sio_bytes file) {
+    return resembles(file) && (is_dts(file.data[0]) || is_packed(file.data[0]));
 }
 
 static void build_materials(const cdae_builder *builder) {
@@ -103,4 +107,5 @@ static void parse(sio_scene *scene, sio_bytes file) {
              "copy, or let the game compile the .dae again");
 }
 
-const sio_file_format sio_cdae_format = {"cdae", recognizes, parse, NULL};
+const sio_file_format sio_cdae_format = {
+    .name = "cdae", .recognizes = recognizes, .parse = parse, .resembles = resembles};

@@ -13,6 +13,9 @@ typedef struct sio_file_format {
     void (*parse)(sio_scene *scene, sio_bytes file);
     // For a format that comes wrapped in a ZIP: the member that is the model, or null.
     const sio_zip_member *(*unwrap)(sio_context *ctx, const sio_zip *zip);
+    // For a format with no signature: whether a file that nothing recognizes may be a version of it
+    // that is not read. `parse` then says so.
+    bool (*resembles)(sio_bytes file);
 } sio_file_format;
 
 #endif

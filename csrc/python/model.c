@@ -1,4 +1,4 @@
-// Builds the classes of shapeio/model.py from the structs of core/scene.h, by tables of fields.
+// Builds the classes of shapeio/model from the structs of core/scene.h, by tables of fields.
 #include "python/binding.h"
 
 typedef struct field {

@@ -17,6 +17,24 @@ static PyObject *load(PyObject *module, PyObject *arguments) {
     return sio_py_run(source, limits, load_scene, NULL, sio_py_scene);
 }
 
+static const void *identify(sio_context *ctx, const sio_file *file, void *unused) {
+    (void)unused;
+    return sio_identify(ctx, file);
+}
+
+static PyObject *format_name(sio_py_session *session, const void *item) {
+    (void)session;
+    const sio_file_format *format = item;
+    return format ? Py_XNewRef(sio_py_word(format->name)) : Py_NewRef(Py_None);
+}
+
+static PyObject *format_of(PyObject *module, PyObject *arguments) {
+    (void)module;
+    PyObject *source = NULL, *limits = NULL;
+    if (!PyArg_ParseTuple(arguments, "OO", &source, &limits)) return NULL;
+    return sio_py_run(source, limits, identify, NULL, format_name);
+}
+
 static PyObject *recognizes(PyObject *module, PyObject *arguments) {
     (void)module;
     const char *data = NULL;
@@ -27,6 +45,7 @@ static PyObject *recognizes(PyObject *module, PyObject *arguments) {
 
 static PyMethodDef functions[] = {
     {"load", load, METH_VARARGS, "Parse and validate one model."},
+    {"format_of", format_of, METH_VARARGS, "The format of the model that a file is or wraps."},
     {"recognizes", recognizes, METH_VARARGS, "Whether a file that starts so may be a model."},
     {0},
 };

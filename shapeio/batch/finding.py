@@ -1,16 +1,14 @@
-"""Many files at once: finding the models in a folder or an archive, and working through them."""
+"""Finding the models in a folder or an archive."""
 
 from __future__ import annotations
 
 import os
-import sys
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from . import _core
-from .archive import (
+from .. import _core
+from ..errors import ShapeError, UnsupportedError
+from ..files.archive import (
     ZIP_SIGNATURES,
     Archive,
     Location,
@@ -19,16 +17,13 @@ from .archive import (
     locate,
     open_regular_file,
 )
-from .errors import ShapeError, UnsupportedError, import_extra
-from .limits import Limits
-from .loading import MODEL_EXTENSIONS, load
+from ..limits import Limits
+from ..loading import MODEL_EXTENSIONS, load
 
 if TYPE_CHECKING:
-    from .loading import AssetSearch
-    from .scene import Scene
+    from ..files.search import AssetSearch
+    from ..scene import Scene
 
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 FAILURES = (ShapeError, OSError, MemoryError)
 """What one bad file can raise."""
@@ -36,8 +31,6 @@ FAILURES = (ShapeError, OSError, MemoryError)
 # Looking into a member of an archive means inflating all of it, and these are the bulk of a mod.
 _BULK_EXTENSIONS = (".dds", ".png", ".jpg", ".tga", ".pvr", ".ogg", ".wav", ".bank", ".dae", ".ter")
 _SIGNATURE_SIZE = 64
-_TASKS_PER_THREAD = 64
-_LONG_JOB = 100
 
 
 class Candidate(NamedTuple):
@@ -138,55 +131,3 @@ def describe_failure(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "there is not enough memory"
     return getattr(error, "strerror", None) or str(error)
-
-
-def in_parallel(
-    work: Callable[[Item], Result],
-    items: Sequence[Item],
-    threads: int | None,
-    progress: bool | None,
-) -> Iterable[Result]:
-    """The results in order. Each thread holds one item's data at a time.
-
-    With `progress` None, a bar is shown where someone is watching and tqdm is installed.
-    """
-    if threads is not None and threads < 1:
-        raise ValueError(f"threads must be at least 1, not {threads}")
-    results = _results(work, items, threads or _usable_cores())
-    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    if not (is_watched if progress is None else progress):
-        return results
-    try:
-        tqdm = import_extra("tqdm", "progress", "a progress bar").tqdm
-    except ImportError as error:
-        if progress:
-            raise
-        if len(items) >= _LONG_JOB:
-            print(f"working through {len(items):,} files; {error}", file=sys.stderr)
-        return results
-    bar: Iterable[Result] = tqdm(
-        results, total=len(items), unit="file", leave=bool(progress), delay=0 if progress else 0.5
-    )
-    return bar
-
-
-def _results(
-    work: Callable[[Item], Result], items: Sequence[Item], threads: int
-) -> Iterator[Result]:
-    pool = ThreadPoolExecutor(threads, "shapeio")
-    pending: deque[Future[Result]] = deque()
-    try:
-        for item in items:
-            pending.append(pool.submit(work, item))
-            if len(pending) >= threads * _TASKS_PER_THREAD:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _usable_cores() -> int:
-    """More threads than 8 would mostly wait for the GIL, each with a file in memory."""
-    has_affinity = hasattr(os, "sched_getaffinity")
-    return min(len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1, 8)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from .archive import StrPath
-from .batch import FAILURES, Candidate, describe_failure, find_models, in_parallel
-from .limits import DEFAULT_LIMITS, Limits
-from .scene import Scene
-from .tables import Row, Table, summary
+from ..files.archive import StrPath
+from ..files.parallel import in_parallel
+from ..limits import DEFAULT_LIMITS, Limits
+from ..scene import Scene
+from ..views.tables import Row, Table, summary
+from .finding import FAILURES, Candidate, describe_failure, find_models
 
 _COLUMNS = ["file", *summary(Scene()), "error"]
 

@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .. import __version__
+from .._version import __version__
 from ..batch import FAILURES
 from . import convert, dump, info, scan, thumbnail
 from .common import FAILED, Parser, UsageError, complain, report_failure

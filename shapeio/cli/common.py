@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from ..assets import Assets
 from ..batch import describe_failure
+from ..files.search import Assets
 from ..limits import Limits
 from ..loading import load
 from ..text import printable

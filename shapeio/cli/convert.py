@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..archive import search_key
-from ..assets import Assets
 from ..batch import FAILURES, Candidate, describe_failure, find_models, in_parallel, is_collection
 from ..export import WRITERS, save
+from ..files.archive import search_key
+from ..files.search import Assets
 from ..text import counted, printable
 from . import common
 

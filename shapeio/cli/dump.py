@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..archive import Location
 from ..arrays import Array
+from ..files.archive import Location
 from ..model import Mesh
 from ..text import counted, printable
 from . import common

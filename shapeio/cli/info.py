@@ -9,8 +9,8 @@ from textwrap import indent
 from typing import TYPE_CHECKING
 
 from ..batch import FAILURES
-from ..tables import SHOWN_ROWS, Row, cell_text, overview, summary
 from ..text import counted, printable
+from ..views.tables import SHOWN_ROWS, Row, cell_text, overview, summary
 from . import common
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ import re
 import sys
 from typing import Any
 
-from ..scanning import scan
-from ..tables import Row, Table
+from ..batch.scanning import scan
 from ..text import counted, printable
+from ..views.tables import Row, Table
 from . import common
 
 _TERMINAL_COLUMNS = "file format version meshes triangles materials clips lods warnings error"

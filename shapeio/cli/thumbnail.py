@@ -6,7 +6,7 @@ import argparse
 from typing import get_args
 
 from ..errors import ShapeError
-from ..thumbnail import VIEWS, BackFaces
+from ..views.thumbnail import VIEWS, BackFaces
 from . import common
 
 

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..archive import Buffer
 from ..arrays import Array
-from ..axes import Conversion
-from ..flattening import Flat, gather
+from ..files.archive import Buffer
+from ..files.writing import Contents
+from ..geometry.conversion import Conversion
+from ..geometry.flattening import Flat, gather
 from ..model import Axes, Lod, Material
-from ..surfaces import PLAIN, srgb_tints
-from .files import Contents
 from .losses import Losses
+from .surfaces import PLAIN, srgb_tints
 from .textures import ImageFile, TextureFiles
 
 if TYPE_CHECKING:

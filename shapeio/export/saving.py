@@ -1,23 +1,23 @@
-"""Scenes as files of other formats."""
+"""`save`, and the table of what can be written."""
 
 from __future__ import annotations
 
 import os
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..archive import Location, StrPath
-from .files import write_files
+from ..files.archive import Location, StrPath
+from ..files.writing import write_files
+from . import gltf, obj
 from .losses import Losses
 
 if TYPE_CHECKING:
     from ..model import Lod
     from ..scene import Scene
 
-WRITERS = {".glb": "gltf", ".obj": "obj"}
-"""The module for each extension. It has `encode(scene, lod, path, losses) -> Contents`."""
+WRITERS = {".glb": gltf.encode, ".obj": obj.encode}
+"""For each extension, `encode(scene, lod, path, losses) -> Contents`."""
 
 
 def save(scene: Scene, path: StrPath, lod: int | Lod = 0) -> list[str]:
@@ -26,10 +26,9 @@ def save(scene: Scene, path: StrPath, lod: int | Lod = 0) -> list[str]:
     extension = os.path.splitext(path)[1].lower()
     if extension not in WRITERS:
         raise ValueError(f"cannot write {path!r}: the name must end in {' or '.join(WRITERS)}")
-    writer = import_module(f".{WRITERS[extension]}", __name__)
     losses = Losses()
     with np.errstate(all="ignore"):
-        write_files(writer.encode(scene, lod, path, losses), inputs_of(scene))
+        write_files(WRITERS[extension](scene, lod, path, losses), inputs_of(scene))
     return losses.messages()
 
 

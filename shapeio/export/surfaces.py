@@ -7,31 +7,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array
-from .errors import ShapeError
-from .model import Image, Material, Texture, Vertices
+from ..arrays import Array
+from ..errors import ShapeError
+from ..images.pixels import resized, shrunk, to_linear, to_srgb_bytes
+from ..model import Image, Material, Texture, Vertices
 
 _BLENDED_SIDE = 128
 _KEPT_IMAGES = 8
 
 PLAIN = Material(base_color=(0.7, 0.7, 0.7, 1.0), vertex_colors=True)
 """How a face without a material is shown."""
-
-
-def to_linear(encoded: Array) -> Array:
-    """From sRGB; both from 0 to 1."""
-    return np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
-
-
-def to_srgb_bytes(linear: Array) -> Array:
-    linear = np.clip(linear, 0, 1)
-    encoded = np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
-    return to_bytes(encoded)
-
-
-def to_bytes(fractions: Array) -> Array:
-    result: Array = (fractions * 255 + 0.5).astype(np.uint8)
-    return result
 
 
 def srgb_tints(vertices: Vertices) -> Array | None:
@@ -48,29 +33,6 @@ def linear_tints(vertices: Vertices) -> Array | None:
     if (result := srgb_tints(vertices)) is not None:
         result[:, :3] = to_linear(result[:, :3])
     return result
-
-
-def halved(pixels: Array) -> Array:
-    """The next mip level."""
-    for axis in (0, 1):
-        if end := pixels.shape[axis] // 2 * 2:
-            lines = pixels.swapaxes(0, axis)
-            sums = np.add(lines[0:end:2], lines[1:end:2], dtype=np.uint16)
-            pixels = ((sums + 1 - axis) >> 1).astype(np.uint8).swapaxes(0, axis)
-    return pixels
-
-
-def shrunk(pixels: Array, side: int) -> Array:
-    while max(pixels.shape[:2]) > side:
-        pixels = halved(pixels)
-    return pixels
-
-
-def resized(pixels: Array, shape: Sequence[int]) -> Array:
-    """The nearest pixels, in the height and width that `shape` starts with."""
-    rows, columns = ((np.arange(shape[i]) + 0.5) * pixels.shape[i] / shape[i] for i in (0, 1))
-    nearest: Array = pixels.take(rows.astype(int), axis=0).take(columns.astype(int), axis=1)
-    return nearest
 
 
 class Pixels:

@@ -9,13 +9,14 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..archive import Buffer
 from ..arrays import Array
 from ..errors import ShapeError
+from ..files.archive import Buffer
+from ..images.pixels import resized, shrunk
+from ..images.png import encode_png
 from ..model import Image, Material, Texture
-from ..surfaces import Pixels, resized, shrunk
 from .losses import Losses
-from .png import encode_png
+from .surfaces import Pixels
 
 Stored = TypeVar("Stored")
 

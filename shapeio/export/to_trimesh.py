@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..axes import Conversion
 from ..errors import import_extra
-from ..flattening import Flat, flatten, gather
+from ..geometry.conversion import Conversion
+from ..geometry.flattening import Flat, flatten, gather
+from ..geometry.posing import Pose
+from ..images.pixels import to_bytes, to_srgb_bytes
 from ..model import Axes, Lod
-from ..posing import Pose
-from ..surfaces import PLAIN, Pixels, srgb_tints, to_bytes, to_srgb_bytes
+from .surfaces import PLAIN, Pixels, srgb_tints
 
 if TYPE_CHECKING:
     from trimesh import Trimesh

@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO, NamedTuple
 
-from . import _core
-from .errors import ShapeError, UnsupportedError
-from .limits import DEFAULT_LIMITS, Limits, check_limit
-from .text import decode_legacy
+from .. import _core
+from ..errors import ShapeError, UnsupportedError
+from ..limits import DEFAULT_LIMITS, Limits, check_limit
+from ..text import decode_legacy
 
 ZIP_SIGNATURES = (b"PK\3\4", b"PK\5\6", b"GBMP")
 

@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from ..archive import Archive, Buffer, Location, search_key
 from ..limits import Limits
+from .archive import Archive, Buffer, Location, search_key
 
 # A change this soon after the one before may leave the time stamp as it was.
 _CLOCK_TICK_NS = 20_000_000

@@ -8,8 +8,9 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..archive import Buffer, Location, StrPath, search_key
+from ..errors import ShapeError
 from ..limits import DEFAULT_LIMITS, Limits
+from .archive import Buffer, Location, StrPath, search_key
 from .roots import Root
 
 RootFinder = Callable[[Sequence[str]], int | None]
@@ -84,6 +85,16 @@ class Assets:
         return f"Assets({self.paths!r})"
 
 
+AssetSearch = bool | StrPath | Iterable[StrPath] | Assets | None
+"""What `assets=` takes."""
+
+
+def as_assets(assets: AssetSearch, limits: Limits) -> Assets:
+    if isinstance(assets, Assets):
+        return assets
+    return Assets(() if assets is None or isinstance(assets, bool) else assets, limits)
+
+
 def _is_personal(folder: Path) -> bool:
     return folder == folder.parent or Path(os.path.expanduser("~")).is_relative_to(folder)
 
@@ -118,3 +129,26 @@ class Search:
             for file in root.keys_by_folder.get("" if key == "." else key, ()):
                 found.setdefault(file, root.files[file])
         return dict(sorted(found.items()))
+
+
+def open_search(
+    model: Location | None,
+    assets: AssetSearch,
+    find_root: RootFinder,
+    limits: Limits,
+    warnings: list[str],
+    side_folder: str | None = None,
+) -> Search:
+    """The roots around `model`, then those that `assets` names."""
+    assets = as_assets(assets, limits)
+    roots = [assets.home_root(model, find_root)] if model else []
+    for path in assets.paths:
+        try:
+            roots.append(assets.root(path))
+        except (OSError, ShapeError) as error:
+            warnings.append(f"could not search for assets: {error}")
+    if model and model.file and side_folder:
+        roots += assets.side_roots(str(roots[0].container), side_folder)
+    roots = list(dict.fromkeys(roots))
+    warnings += [warning for root in roots for warning in root.warnings]
+    return Search(roots, model)

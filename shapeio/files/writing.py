@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
-from ..archive import Buffer, Location, StrPath
+from .archive import Buffer, Location, StrPath
 
 Contents = Mapping[str, Iterable[Buffer]]
 """The pieces of each file, by its path."""

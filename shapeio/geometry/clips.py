@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
+from ..limits import DEFAULT_LIMITS, check_limit
+from ..model import Animation, Channel, Material, Mesh, Node
+from ..scene import Scene
 
-from .arrays import read_only
-from .limits import DEFAULT_LIMITS, check_limit
-from .loading import Source, load
-from .model import Animation, Channel, ChannelPath, Material, Mesh, Node
-from .scene import Scene
-from .transforms import decompose
+ImpliedChannels = Callable[[Scene, list[Channel]], list[Channel]]
+"""Gives the channels that a game's rules add to those of a bound clip."""
 
 _LISTED_TARGETS = 5
 
 
-def attach(scene: Scene, source: Scene | Source) -> list[Animation]:
-    """Bind the clips of `source` to `scene`, and append them to it."""
-    other = source if isinstance(source, Scene) else load(source)
-    if other is not source:
-        scene.warnings += [f"{other.name}: {warning}" for warning in other.warnings]
+def bind_clips(
+    scene: Scene, other: Scene, implied: ImpliedChannels | None = None
+) -> list[Animation]:
+    """Bind the clips of `other` to `scene`, and append them to it."""
     if other.axes != scene.axes:
         if (scene.axes.handedness, scene.axes.front_face) != ("right", "ccw"):
             raise ValueError("the clips have other axes than the model; convert both first")
@@ -46,7 +43,8 @@ def attach(scene: Scene, source: Scene | Source) -> list[Animation]:
                 for target in found:
                     channels[channel.path, target, channel.morph] = replace(channel, target=target)
         bound = [*channels.values()]
-        bound += _held_channels(scene, bound)
+        if implied is not None:
+            bound += implied(scene, bound)
         channel_count += len(bound)
         # Each clip gets channels for every copy of a joint, so two small files can multiply.
         check_limit(limits, "elements", channel_count, "the number of channels")
@@ -59,27 +57,6 @@ def attach(scene: Scene, source: Scene | Source) -> list[Animation]:
             )
     scene.animations += attached
     return attached
-
-
-def _held_channels(scene: Scene, channels: list[Channel]) -> list[Channel]:
-    """Constant keys for mirrored nodes of which `channels` drive only the rotation or the scale.
-
-    A matrix does not tell which axes are mirrored. Keys are made for the file's own choice, which
-    is in the node's extras["signed_scale"].
-    """
-    driven = {(c.target, c.path): None for c in channels if c.path in ("rotation", "scale")}
-    held = []
-    for target, path in driven:
-        missing: ChannelPath = "scale" if path == "rotation" else "rotation"
-        if target is None or (target, missing) in driven:
-            continue
-        node = scene.nodes[target]
-        if (scale := node.extras.get("signed_scale")) is not None:
-            unmirrored = node.matrix * np.append(np.copysign(1, scale), 1)
-            value = scale if missing == "scale" else decompose(unmirrored)[1]
-            keys = read_only(np.zeros(1, np.float32)), read_only(np.array([value], np.float32))
-            held.append(Channel(missing, target, *keys, target_id=node.id))
-    return held
 
 
 def _indices_by_id(elements: Sequence[Node | Mesh | Material]) -> dict[str, list[int]]:

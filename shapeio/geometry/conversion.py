@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .arrays import Array, read_only
-from .model import Axes, Channel, Mesh, MorphTarget, Vector, Vertices
+from ..arrays import Array, read_only
+from ..model import Axes, Channel, Mesh, MorphTarget, Vector, Vertices
 
 if TYPE_CHECKING:
+    from ..scene import Scene
     from .flattening import Flat
-    from .scene import Scene
 
 # (handedness, up, new up): which old axis each new one takes, and with what sign.
 _BASIS_CHANGES = {

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _core
-from .arrays import Array
-from .model import IDENTITY, Lod, Vertices
+from .. import _core
+from ..arrays import Array
+from ..model import IDENTITY, Lod, Vertices
+from ..text import counted
 from .posing import Pose, packed_rows, pose_vertices
-from .text import counted
 
 if TYPE_CHECKING:
-    from .scene import Scene
+    from ..scene import Scene
 
 _DRAWN_ROLES = frozenset({"model", "ground", "water"})
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _core
-from .arrays import Array, unit_rows
-from .model import Animation, MorphTarget, Node, Vertices
-from .transforms import compose, decompose
+from .. import _core
+from ..arrays import Array, unit_rows
+from ..model import Animation, MorphTarget, Node, Vertices
+from ..model.transforms import compose, decompose
 
 if TYPE_CHECKING:
-    from .scene import Scene
+    from ..scene import Scene
 
 _TRANSFORM_PATHS = ("translation", "rotation", "scale")
 

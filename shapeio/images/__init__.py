@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..archive import Buffer
 from ..arrays import Array
 from ..errors import ShapeError
+from ..files.archive import Buffer
 from .common import decode_common
 from .kinds import ImageKind, kind_of
 from .pvr import decode_pvr, decode_split

@@ -5,9 +5,9 @@ import struct
 
 import numpy as np
 
-from ..archive import Buffer
 from ..arrays import Array
 from ..errors import CorruptError, LimitError, UnsupportedError, import_extra
+from ..files.archive import Buffer
 from .kinds import check_size
 
 # Pillow knows more, some through outside programs, which a stranger's file should not reach.

@@ -3,8 +3,8 @@
 import struct
 from typing import Literal
 
-from ..archive import ZIP_SIGNATURES, Buffer
 from ..errors import LimitError
+from ..files.archive import ZIP_SIGNATURES, Buffer
 
 ImageKind = Literal[
     "png", "jpeg", "dds", "bmp", "gif", "tiff", "tga", "pvr", "split", "atf", "unknown"

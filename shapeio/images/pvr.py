@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..archive import Archive, Buffer
 from ..arrays import Array
 from ..errors import CorruptError, UnsupportedError, import_extra
+from ..files.archive import Archive, Buffer
 from .kinds import check_size, kind_of
 
 _HEADER = struct.Struct("<4xII4xI32x")

@@ -1,44 +1,19 @@
 """`load`: from whatever the caller has to a Scene."""
 
-from __future__ import annotations
-
-import io
+import errno
 import os
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, BinaryIO
 
-import numpy as np
-
-from . import _core
-from .archive import (
-    Buffer,
-    Location,
-    StrPath,
-    check_file_size,
-    is_archive,
-    locate,
-    naming,
-    open_source,
-    read_file,
-    regular_size,
-)
-from .errors import UnsupportedError
-from .limits import DEFAULT_LIMITS, Limits
-
-if TYPE_CHECKING:
-    from .assets import Assets
-    from .maps.reading import Progress, TileRange
-    from .scene import Scene
-
-    AssetSearch = bool | StrPath | Iterable[StrPath] | Assets | None
-
-Source = StrPath | bytes | bytearray | memoryview | BinaryIO | Location
-
-MODEL_EXTENSIONS = (".cdae", ".dts", ".awd", ".bdae")
-"""The usual names of models, for listing files. `load` itself goes by content."""
-
-_STREAM_PIECE_SIZE = 1 << 24
-_LARGE_ARCHIVE_SIZE = 1 << 23  # above this, an archive is read in pieces
+from ..files.archive import naming
+from ..files.opened import Opened
+from ..files.search import AssetSearch
+from ..files.sources import Source, as_location
+from ..games.models import parse_model
+from ..games.request import Progress, Request, TileRange, wants_assets
+from ..geometry.clips import bind_clips
+from ..limits import DEFAULT_LIMITS, Limits
+from ..model import Animation
+from ..scene import Scene
+from .table import FORMATS
 
 
 def load(
@@ -63,75 +38,29 @@ def load(
 
     Raises `ShapeError` for a bad file, and `OSError` for one that cannot be opened.
     """
-    location = as_location(source, limits)
-    try:
-        scene = _load_model(location, limits)
-    except (UnsupportedError, IsADirectoryError, PermissionError):  # the last is Windows' folder
-        from .maps.loading import Request, load_if_map
-
-        request = Request(assets, tiles, collision, navigation, progress)
-        if (world := load_if_map(location, request, limits)) is None:
-            raise
-        return world
-
-    if location.member or location.file:
-        scene.location = location
-    for clip in scene.animations:
-        clip.name = clip.name or scene.name
-    if assets is not False and assets is not None:
-        from .assets import add_assets
-
-        add_assets(scene, assets, limits)
-    return scene
+    opened = Opened(as_location(source, limits), limits)
+    request = Request(
+        limits,
+        assets,
+        looks_around=wants_assets(assets),
+        tiles=tiles,
+        collision=collision,
+        navigation=navigation,
+        progress=progress,
+    )
+    with naming(opened.location):
+        for row in FORMATS:
+            if (found := row.recognize(opened, request)) is not None:
+                return row.load(found, request, row.side_files)
+    if opened.is_folder:
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), opened.location.file)
+    return parse_model(opened)  # which refuses it, and says what it seems to be
 
 
-def _load_model(location: Location, limits: Limits) -> Scene:
-    with naming(location):
-        path = location.file
-        if path is None:
-            return _core.load(location.read(), limits)
-        size = regular_size(path)
-        if size > _LARGE_ARCHIVE_SIZE and is_archive(path):
-            with open_source(path) as archive:
-                return _core.load(archive, limits)
-        return _core.load(read_file(path, limits, size), limits)
-
-
-def as_location(source: Source, limits: Limits) -> Location:
-    """Where the bytes of `source` are. A stream is read here."""
-    if isinstance(source, Location):
-        return source
-    if isinstance(source, bytes):
-        return Location(source, None, limits)
-    if isinstance(source, str | os.PathLike):
-        return locate(source, limits)
-    if isinstance(source, io.TextIOBase):
-        raise TypeError("the file is open as text; open it with mode 'rb'")
-    try:
-        view = memoryview(source)  # type: ignore[arg-type]
-    except TypeError:
-        if not hasattr(source, "read"):
-            raise TypeError(
-                f"expected a path, bytes or a binary file, not {type(source).__name__}"
-            ) from None
-        return Location(_read_stream(source, limits), None, limits)  # type: ignore[arg-type]
-    return Location(_unchanging(view), None, limits)
-
-
-def _unchanging(view: memoryview) -> Buffer:
-    """`view`, or a copy if anyone could write to it: what is validated once must stay valid."""
-    owner: object = view
-    while isinstance(owner, memoryview | np.ndarray):
-        owner = owner.obj if isinstance(owner, memoryview) else owner.base
-    if isinstance(owner, bytes) and view.c_contiguous and view.nbytes:
-        return view.cast("B")
-    return view.tobytes()
-
-
-def _read_stream(file: BinaryIO, limits: Limits) -> bytes:
-    pieces, size = [], 0
-    while piece := file.read(_STREAM_PIECE_SIZE):
-        pieces.append(piece)
-        size += len(piece)
-        check_file_size(size, limits)
-    return b"".join(pieces)
+def attach(scene: Scene, source: Scene | Source) -> list[Animation]:
+    """Bind the clips of `source` to `scene`, by the rules of its game, and append them to it."""
+    other = source if isinstance(source, Scene) else load(source)
+    if other is not source:
+        scene.warnings += [f"{other.name}: {warning}" for warning in other.warnings]
+    rules = {row.name: row.implied_channels for row in FORMATS}
+    return bind_clips(scene, other, rules.get(scene.format))

@@ -1,8 +1,6 @@
-"""Order & Chaos maps: grids of tiles, each with ground, water and placed models."""
+"""The public names for maps: their loaders, and the classes that those return."""
 
-from .heights import HeightField, load_heights
-from .loading import load_map
-from .tiles import (
+from ..games.gameloft.maps.tiles import (
     CollisionShape,
     CollisionTile,
     GroundTile,
@@ -13,6 +11,8 @@ from .tiles import (
     WorldTile,
     load_tile,
 )
+from ..games.maps.heights import HeightField
+from ..loading import load_heights, load_map
 
 __all__ = [
     "CollisionShape",

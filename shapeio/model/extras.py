@@ -3,7 +3,7 @@
 from threading import RLock
 from typing import Any
 
-from . import _core
+from .. import _core
 
 Extras = dict[str, Any]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from . import _core
-from .arrays import Array, unit_rows
+from .. import _core
+from ..arrays import Array, unit_rows
 
 
 def decompose(matrices: Array) -> tuple[Array, Array, Array]:

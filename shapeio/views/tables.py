@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .errors import import_extra
-from .model import Animation, Channel, Element
-from .text import counted, printable
-from .transforms import decompose
+from ..errors import import_extra
+from ..model import Animation, Channel, Element
+from ..model.transforms import decompose
+from ..text import counted, printable
 
 if TYPE_CHECKING:
     import pandas
 
-    from .scene import Scene
+    from ..scene import Scene
 
 Row = dict[str, Any]
 

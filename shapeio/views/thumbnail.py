@@ -8,22 +8,23 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
-from . import _core
-from .archive import Location, StrPath
-from .arrays import Array, unit_rows
-from .axes import Conversion
-from .errors import LimitError
-from .export import inputs_of
-from .export.files import write_file
-from .export.losses import Losses
-from .export.png import encode_png
-from .flattening import Flat, flatten, gather
-from .model import AlphaMode, Axes, Lod, Material, Texture
-from .posing import Pose
-from .surfaces import PLAIN, Pixels, halved, linear_tints, to_bytes, to_srgb_bytes
+from .. import _core
+from ..arrays import Array, unit_rows
+from ..errors import LimitError
+from ..export import inputs_of
+from ..export.losses import Losses
+from ..export.surfaces import PLAIN, Pixels, linear_tints
+from ..files.archive import Location, StrPath
+from ..files.writing import write_file
+from ..geometry.conversion import Conversion
+from ..geometry.flattening import Flat, flatten, gather
+from ..geometry.posing import Pose
+from ..images.pixels import halved, to_bytes, to_srgb_bytes
+from ..images.png import encode_png
+from ..model import AlphaMode, Axes, Lod, Material, Texture
 
 if TYPE_CHECKING:
-    from .scene import Scene
+    from ..scene import Scene
 
 View = str | Sequence[float]
 BackFaces = Literal["show", "hide", "mark"]

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shapeio.export.png import encode_png
+from shapeio.images.png import encode_png
 from tests.builders import maps as build
 
 from .measuring import at_most, print_table, python_output

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shapeio.export.png import encode_png
+from shapeio.images.png import encode_png
 
 from .awd import Awd, Part, Property
 from .awd.writer import moved, turned

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import shapeio
-from shapeio.archive import Archive
+from shapeio.files.archive import Archive
 from tests.real_files import CORPUS, needs_corpus, real_file
 
 pytestmark = needs_corpus

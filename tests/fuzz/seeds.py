@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tests.builders import archives, awd, bdae, cdae, maps
 
-# As in run_tile of targets.c.
+# As in targets/tile.c.
 TILE_PREFIXES = {".phy": b"\1", ".msk": b"\2", ".shw": b"\3"}
 
 

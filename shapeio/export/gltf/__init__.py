@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...archive import Buffer
+from ...files.archive import Buffer
+from ...files.writing import Contents
 from ...model import Lod
-from ..files import Contents
 from ..losses import Losses
 from .animations import AnimationWriter
 from .document import Document

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import __version__
-from ...archive import Buffer
+from ..._version import __version__
 from ...arrays import Array
 from ...errors import LimitError
+from ...files.archive import Buffer
 
 Json = dict[str, Any]
 

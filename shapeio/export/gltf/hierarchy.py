@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Array
-from ...transforms import compose, decompose
+from ...model.transforms import compose, decompose
 from .document import Document, Json, finite
 
 if TYPE_CHECKING:

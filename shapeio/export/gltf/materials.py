@@ -7,8 +7,8 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ...model import Material, Texture, TextureSlot
-from ...surfaces import PLAIN
 from ..losses import Losses
+from ..surfaces import PLAIN
 from ..textures import ImageFile, TextureFiles
 from .document import Document, Json, numbers
 

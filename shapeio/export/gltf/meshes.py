@@ -11,10 +11,10 @@ import numpy as np
 
 from ...arrays import Array, unit_rows
 from ...errors import LimitError
+from ...geometry.posing import Pose, is_skin_mirrored, skin_matrices
 from ...model import Mesh, MorphTarget, Primitive, Vertices
-from ...posing import Pose, is_skin_mirrored, skin_matrices
-from ...surfaces import PLAIN, linear_tints
 from ..losses import Losses
+from ..surfaces import PLAIN, linear_tints
 from .attributes import INFLUENCES_PER_SET, influences, signed_tangents, unit_normals
 from .document import INDEX_DATA, VERTEX_DATA, Document, Json, finite, numbers
 from .hierarchy import Hierarchy

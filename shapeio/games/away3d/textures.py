@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from ..archive import Location, search_key
-from .search import Search
+from ...files.archive import Location, search_key
+from ...files.search import Search
+from ..side_files import SideFiles
 
 if TYPE_CHECKING:
-    from ..scene import Scene
+    from ...scene import Scene
 
 _PROJECT_FOLDERS = frozenset({"assets", "embeds"})
 
@@ -66,3 +67,6 @@ def _shared_start(key: str, other: str) -> int:
 def _shared_parts(parts: list[str], others: list[str]) -> int:
     differing = (i for i, (a, b) in enumerate(zip(parts, others, strict=False)) if a != b)
     return next(differing, min(len(parts), len(others)))
+
+
+SIDE_FILES = SideFiles(find_root, complete)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..search import Search
-from .definitions import bound_slot, nearest_definition, root_definitions
-from .shading import apply_definition, apply_namesake_texture, with_look_of
-from .textures import TextureFinder
+from ...files.search import Search
+from ..side_files import SideFiles
+from .materials.definitions import bound_slot, nearest_definition, root_definitions
+from .materials.shading import apply_definition, apply_namesake_texture, with_look_of
+from .materials.textures import TextureFinder
 
 if TYPE_CHECKING:
     from ...model import Material
@@ -64,3 +65,6 @@ def complete(scene: Scene, search: Search) -> None:
             f"{f' and {more} more' if more > 0 else ''}; the game's own content archives may, "
             "if you add them to the search"
         )
+
+
+SIDE_FILES = SideFiles(find_root, complete)

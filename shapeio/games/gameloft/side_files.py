@@ -11,14 +11,15 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from ..archive import Location, search_key
-from ..errors import ShapeError
-from ..loading import load
-from ..model import Image, Material, Texture
-from ..scene import Scene
-from .search import Search
-
-SIDE_FOLDER = "texture"
+from ...errors import ShapeError
+from ...files.archive import Location, search_key
+from ...files.search import Search
+from ...geometry.clips import bind_clips
+from ...model import Image, Material, Texture
+from ...scene import Scene
+from ..models import read_model
+from ..side_files import SideFiles
+from .clips import held_channels
 
 _IMAGE_EXTENSIONS = (".png", ".tga", ".pvr")
 _SOUND_FOLDERS = ("sound", "sounds")
@@ -94,10 +95,10 @@ def add_clips(scene: Scene, search: Search) -> None:
             if not key.endswith(".bdae"):
                 continue
             try:
-                clips = load(location, limits=location.limits)
+                clips = read_model(location)
                 if folder == own_folder or not ids.isdisjoint(_target_ids(clips)):
                     scene.warnings += [f"{key}: {warning}" for warning in clips.warnings]
-                    scene.attach(clips)
+                    bind_clips(scene, clips, held_channels)
                 else:
                     scene.warnings.append(f"skipped {key}: it moves nothing in this model")
             except (OSError, ShapeError) as error:
@@ -176,3 +177,6 @@ def _variant_group(stem: str, stems: list[str]) -> list[str]:
     if not group:
         return []
     return [group] * (group in stems) + _starting_with(f"{group}_", stems)
+
+
+SIDE_FILES = SideFiles(find_root, complete, side_folder="texture")

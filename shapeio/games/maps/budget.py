@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
-from ..archive import Buffer, Location
-from ..limits import Limits, check_limit
+from ...files.archive import Buffer, Location
+from ...limits import Limits, check_limit
 
 LimitName = Literal[
     "decompressed_bytes",

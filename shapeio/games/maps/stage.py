@@ -5,14 +5,13 @@ from __future__ import annotations
 import posixpath
 from dataclasses import replace
 
-from ..archive import Location, search_key
-from ..arrays import Array, read_only
-from ..assets.bdae import find_texture
-from ..assets.search import Search
-from ..model import IDENTITY, Image, Material, Mesh, Node, Role
-from ..scene import Scene
-from .reading import Reader
-from .tiles import PlacedTile
+from ...arrays import Array, read_only
+from ...files.archive import Location, search_key
+from ...files.search import Search
+from ...model import IDENTITY, Image, Material, Mesh, Node
+from ...scene import Scene
+from .budget import Budget
+from .report import Report
 
 MISSING_TEXTURES = "textures that were not found, so that plain colour shows"
 
@@ -31,14 +30,12 @@ def translation(offset: Array) -> Array:
 class Stage:
     """Adds elements to a scene, within the limits. Each method returns the new element's index."""
 
-    def __init__(self, scene: Scene, reader: Reader, search: Search) -> None:
+    def __init__(self, scene: Scene, budget: Budget, report: Report, search: Search) -> None:
         self.scene = scene
-        self.reader = reader
         self.search = search
-        self.report = reader.report
-        self.budget = reader.budget
+        self.report = report
+        self.budget = budget
         self._images: dict[str | tuple[int, str], int] = {}
-        self._textures: dict[str, int] = {}
         self._mesh_sizes: list[int] = []
 
     def add_node(self, node: Node) -> int:
@@ -54,13 +51,6 @@ class Stage:
         self._mesh_sizes.append(mesh.vertex_count + mesh.triangle_count + len(mesh.primitives))
         self.scene.meshes.append(mesh)
         return len(self.scene.meshes) - 1
-
-    def add_tile(self, tile: PlacedTile, role: Role, mesh: Mesh) -> int:
-        """A node for a mesh whose positions count from the tile's corner."""
-        mesh.name = f"{role} {tile.name}"
-        node = Node(mesh.name, matrix=translation(tile.origin), role=role)
-        node.mesh, node.extras = self.add_mesh(mesh), {"tile": tile.place}
-        return self.add_node(node)
 
     def add_material(self, material: Material) -> int:
         self._count(1)
@@ -81,13 +71,6 @@ class Stage:
             if image.location is None:
                 self.report.add(MISSING_TEXTURES, image.path or image.name)
         return self._images[key]
-
-    def add_texture(self, path: str) -> int:
-        """The image for a path in the game, whether it is found or not."""
-        if path not in self._textures:
-            image = Image(stem_of(path), path, location=find_texture(self.search, path))
-            self._textures[path] = self.add_image(image)
-        return self._textures[path]
 
     def _append_image(self, image: Image) -> int:
         self._count(1)

@@ -6,13 +6,13 @@ from base64 import b64encode
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from ..errors import ShapeError
+from ...errors import ShapeError
+from ...text import printable
 from ..tables import Table, cell_text, overview, summary
-from ..text import printable
 from ..thumbnail import NOTHING_DRAWN
 
 if TYPE_CHECKING:
-    from ..scene import Scene
+    from ...scene import Scene
 
 _SIZE = 360
 _BACKGROUND = (205, 214, 226)

@@ -12,17 +12,17 @@ from pathlib import Path
 from string import Template
 from typing import TYPE_CHECKING
 
-from ..archive import Location, StrPath
-from ..errors import ShapeError
-from ..export import inputs_of
-from ..export.files import write_file
-from ..export.gltf import encode_glb
-from ..export.losses import Losses
-from ..model import Lod
+from ...errors import ShapeError
+from ...export import inputs_of
+from ...export.gltf import encode_glb
+from ...export.losses import Losses
+from ...files.archive import Location, StrPath
+from ...files.writing import write_file
+from ...model import Lod
 from .card import still, text
 
 if TYPE_CHECKING:
-    from ..scene import Scene
+    from ...scene import Scene
 
 SCRIPT_URL = "https://ajax.googleapis.com/ajax/libs/model-viewer/4.0.0/model-viewer.min.js"
 SCRIPT_INTEGRITY = "sha384-sr9b4Ux0WhAUGclJ0ym0FSY2zSOMmNSn0bP/SA0e6bNCrpn/5W3QL8mm+LdlQMKw"

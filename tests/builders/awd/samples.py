@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shapeio.export.png import encode_png
+from shapeio.images.png import encode_png
 
 from .framing import STREAMING, Property, attribute, blob
 from .writer import Awd, Part, moved, turned

@@ -6,7 +6,7 @@ import weakref
 import pytest
 
 import shapeio
-from shapeio import batch
+from shapeio.batch import finding
 from tests.builders.folders import write_folder, write_zip
 from tests.real_files import PROJECT
 
@@ -76,7 +76,7 @@ def test_each_thread_holds_one_scene_at_a_time(tmp_path, monkeypatch):
         counts.append(len(alive))
         return scene
 
-    monkeypatch.setattr(batch, "load", load)
+    monkeypatch.setattr(finding, "load", load)
     shapeio.scan(write_folder(tmp_path, {f"{i}.cdae": TRUCK for i in range(20)}), threads=2)
     assert (len(counts), len(alive)) == (20, 0)
     assert max(counts) <= 2

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from shapeio import Image, Location
-from shapeio.export.files import write_files
+from shapeio.files.writing import write_files
 from tests.builders.scenes import quarters, square_scene, textured_scene
 
 

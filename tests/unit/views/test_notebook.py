@@ -10,7 +10,7 @@ from IPython.core.formatters import DisplayFormatter
 
 import shapeio
 from shapeio import Scene
-from shapeio.notebook import viewer
+from shapeio.views.notebook import viewer
 from tests import browser
 from tests.builders.scenes import textured_scene
 from tests.real_files import PROJECT

@@ -163,7 +163,7 @@ def test_endless_instancing_is_refused_before_it_is_expanded():
 
 
 def test_endless_overdraw_is_refused(monkeypatch):
-    monkeypatch.setattr("shapeio.thumbnail._MAX_OVERDRAW", 2)
+    monkeypatch.setattr("shapeio.views.thumbnail._MAX_OVERDRAW", 2)
     scene = square_scene()
     scene.nodes *= 100
     with pytest.raises(shapeio.LimitError, match="times over"):

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...archive import Location
-from ...errors import LimitError, ShapeError
-from ...text import decode_document
-from ..roots import Root
-from . import loose_json, torque_script
-from .syntax import SideFileError
+from ....errors import LimitError, ShapeError
+from ....files.archive import Location
+from ....files.roots import Root
+from ....text import decode_document
+from ..scripts import loose_json, torque_script
+from ..scripts.syntax import SideFileError
 
 _PARSERS = {
     "materials.json": loose_json.members,

@@ -6,7 +6,7 @@ import posixpath
 from copy import deepcopy
 from dataclasses import replace
 
-from ...model import AlphaMode, Layer, Material, Texture, TextureSlot
+from ....model import AlphaMode, Layer, Material, Texture, TextureSlot
 from .definitions import Definition, Fields, file_name
 from .textures import TextureFinder
 

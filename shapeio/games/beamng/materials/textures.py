@@ -5,16 +5,16 @@ from __future__ import annotations
 import posixpath
 from typing import TYPE_CHECKING
 
-from ...archive import Location, search_key
-from ...errors import ShapeError
-from ...model import Image
-from ..search import Search
-from . import loose_json
+from ....errors import ShapeError
+from ....files.archive import Location, search_key
+from ....files.search import Search
+from ....model import Image
+from ..scripts import loose_json
+from ..scripts.syntax import SideFileError
 from .definitions import Fields, read_side_file
-from .syntax import SideFileError
 
 if TYPE_CHECKING:
-    from ...scene import Scene
+    from ....scene import Scene
 
 _EXTENSIONS = (".dds", ".png", ".jpg", ".jpeg", ".tga", ".bmp", ".gif")
 _LONGEST_LINK_CHAIN = 16

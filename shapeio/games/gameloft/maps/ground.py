@@ -6,11 +6,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..arrays import Array, read_only
-from ..export.png import encode_png
-from ..model import Image, Layer, Material, Mesh, Primitive, Texture, Vertices
+from ....arrays import Array, read_only
+from ....images.png import encode_png
+from ....model import Image, Layer, Material, Mesh, Primitive, Texture, Vertices
 from .layout import MASK_KINDS
-from .stage import Stage
+from .stage import TileStage
 from .tiles import CHUNK_SIZE, CHUNKS_PER_SIDE, TILE_SIZE, GroundTile, MaskTile
 
 MASK_UV_SET = 1
@@ -39,7 +39,7 @@ _CHUNK_TRIANGLES = _chunk_triangles()
 class Ground:
     """Adds ground to a stage. Tiles share their UVs, and triangles and materials where they can."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: TileStage) -> None:
         self._stage = stage
         self._triangles: dict[tuple[int, ...], Array] = {}
         self._materials: dict[tuple[Paint, int | None], int] = {}

@@ -1,65 +1,28 @@
-"""`load_heights`: the ground of a whole map as one array."""
+"""The ground of all of a map's tiles as one array."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
-from ..archive import naming
-from ..arrays import Array
-from ..limits import DEFAULT_LIMITS, Limits
-from ..loading import Source, as_location
-from .budget import Budget
-from .loading import required_layout
-from .reading import Progress, Reader, TileRange
+from ....arrays import Array
+from ...maps.budget import Budget
+from ...maps.heights import HeightField
+from ...request import Request
+from .loading import FoundMap
+from .reading import Reader
 from .tiles import CHUNK_SIZE, TILE_SIZE, GroundTile, Place
 
 
-@dataclass(slots=True, eq=False, repr=False)
-class HeightField:
-    """Heights one unit apart. numpy and matplotlib take it as the array itself."""
-
-    heights: Array
-    """(rows along z, columns along x) float32; NaN where there is no ground."""
-    origin: tuple[int, int]
-    """The world x and z of `heights[0, 0]`."""
-    warnings: list[str]
-
-    @property
-    def extent(self) -> tuple[float, float, float, float]:
-        """For matplotlib's `imshow`, which then shows the map from above in world units."""
-        (x, z), (rows, columns) = self.origin, self.heights.shape
-        return x - 0.5, x + columns - 0.5, z + rows - 0.5, z - 0.5
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.array(self.heights, dtype) if copy else np.asarray(self.heights, dtype)
-
-    def __repr__(self) -> str:
-        return "<HeightField: {} x {} from x={}, z={}>".format(*self.heights.shape, *self.origin)
-
-
-def load_heights(
-    source: Source,
-    *,
-    tiles: TileRange | None = None,
-    name: str | None = None,
-    progress: Progress | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-) -> HeightField:
-    """The heights of a map, over the rectangle that its ground covers. See `load_map`."""
-    location = as_location(source, limits)
-    with naming(location):
-        budget = Budget(limits)
-        reader = Reader(required_layout(location, budget, name), tiles, budget)
-        reader.reserve({"trn"})
-        grids = {
-            tile.place: _without_holes(tile)
-            for tile in reader.tiles({"trn"}, progress)
-            if isinstance(tile, GroundTile) and not tile.is_placeholder
-        }
-        return HeightField(*_stitched(grids, budget), reader.report.warnings())
+def read_heights(found: FoundMap, request: Request) -> HeightField:
+    """The heights over the rectangle that the map's ground covers."""
+    reader = Reader(found.layout, request.tiles, found.budget)
+    reader.reserve({"trn"})
+    grids = {
+        tile.place: _without_holes(tile)
+        for tile in reader.tiles({"trn"}, request.progress)
+        if isinstance(tile, GroundTile) and not tile.is_placeholder
+    }
+    return HeightField(*_stitched(grids, found.budget), reader.report.warnings())
 
 
 def _without_holes(tile: GroundTile) -> Array:

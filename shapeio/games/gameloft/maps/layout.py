@@ -10,10 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..archive import ZIP_SIGNATURES, Archive, Buffer, Location, is_archive
-from ..assets.roots import Root
-from ..errors import CorruptError, ShapeError, UnsupportedError
-from .budget import Budget, read_reserved, size_of
+from ....errors import CorruptError, ShapeError, UnsupportedError
+from ....files.archive import ZIP_SIGNATURES, Archive, Buffer, Location, is_archive
+from ....files.roots import Root
+from ...maps.budget import Budget, read_reserved, size_of
 from .tiles import CollisionTile, Place, PlacedTile, parse_tile
 
 SIGNED_KINDS = {b"ATIL": "trn", b"AITM": "itm", b"VAND": "nav", b"AWLD": "wld"}

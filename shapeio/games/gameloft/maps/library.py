@@ -6,17 +6,13 @@ import os
 import posixpath
 from collections.abc import Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from ..archive import ZIP_SIGNATURES, Location, is_archive, search_key
-from ..assets import Assets, open_search
-from ..assets.search import Search
-from ..errors import CorruptError, UnsupportedError
-from ..limits import Limits
+from ....errors import CorruptError, UnsupportedError
+from ....files.archive import ZIP_SIGNATURES, Location, is_archive, search_key
+from ....files.search import Search, as_assets, open_search
+from ...request import Request, wants_assets
+from ...side_files import SideFiles
 from .layout import KIND_FOLDERS, files_beside
-
-if TYPE_CHECKING:
-    from ..loading import AssetSearch
 
 # The game's packs of models, textures and collision, and the reference viewer's.
 _SHARED_ARCHIVES = ("res.bin", "res_t.bin", "model_phy.bin", "tables.bin", "physics.zip")
@@ -31,21 +27,25 @@ def _find_root(folders: Sequence[str]) -> int | None:
     return len(folders) - 1 if folders and folders[-1] in KIND_FOLDERS else None
 
 
+SIDE_FILES = SideFiles(_find_root)
+
+
 def open_library(
-    source: Location, assets: AssetSearch, limits: Limits, warnings: list[str]
+    source: Location, request: Request, rules: SideFiles, warnings: list[str]
 ) -> Search:
     """Where to look: around the map, where `assets` says, and in the packs that lie there."""
-    if assets is False or assets is None:
+    if not wants_assets(request.assets):
         return Search([], None)
-    if not isinstance(assets, Assets):
-        assets = Assets(() if assets is True else assets, limits)
+    assets = as_assets(request.assets, request.limits)
     is_on_disk = isinstance(source.container, str)
     is_folder = source.file is not None and os.path.isdir(source.file)
     # `open_search` starts at the folder of a file.
     anchor = Location(os.path.join(str(source), "map")) if is_folder else source
     has_home = is_on_disk or source.member is not None
     roots = list(
-        open_search(anchor if has_home else None, assets, _find_root, limits, warnings).roots
+        open_search(
+            anchor if has_home else None, assets, rules.find_root, request.limits, warnings
+        ).roots
     )
 
     packs = [root.files.get(name) for root in roots for name in _SHARED_ARCHIVES]

@@ -1,99 +1,57 @@
-"""`load_map`: from the files of a map to one Scene."""
+"""From the files of a map to one Scene."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from ..archive import Location, naming
-from ..errors import UnsupportedError
-from ..limits import DEFAULT_LIMITS, Limits
-from ..loading import Source, as_location
-from ..model import Node
-from ..scene import Scene
-from .budget import Budget
+from ....files.archive import Location
+from ....files.opened import Opened
+from ....model import Node
+from ....scene import Scene
+from ...maps.budget import Budget
+from ...maps.stage import MISSING_TEXTURES
+from ...request import Progress, Request
+from ...side_files import SideFiles
 from .ground import Ground
 from .layout import MASK_KINDS, Layout, Survey
 from .library import open_library
 from .placing import MISSING_MODELS, Placer
-from .reading import Progress, Reader, TileRange
+from .reading import Reader
 from .solids import Solids
-from .stage import MISSING_TEXTURES, Stage
+from .stage import TileStage
 from .tiles import GroundTile, NavigationTile, ObjectTile, WorldTile
 from .water import Water
-
-if TYPE_CHECKING:
-    from ..loading import AssetSearch
 
 FORMAT = "oac"
 
 _USUAL_GRID = [3, 3, 1]
 
 
-class Request(NamedTuple):
-    """The arguments of `load_map` that `load` shares."""
+class FoundMap(NamedTuple):
+    """The files of a map, and what finding them has cost."""
 
-    assets: AssetSearch
-    tiles: TileRange | None
-    collision: bool
-    navigation: bool
-    progress: Progress | None
+    location: Location
+    layout: Layout
+    budget: Budget
 
 
-def load_map(
-    source: Source,
-    *,
-    tiles: TileRange | None = None,
-    collision: bool = False,
-    navigation: bool = False,
-    assets: AssetSearch = True,
-    name: str | None = None,
-    progress: Progress | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-) -> Scene:
-    """Read an Order & Chaos map: its ground, water, placed models and sky.
-
-    `source` is what `load` takes: a pack, one of the archives for each kind of file, a folder or a
-    .wld file. A single tile's file gives that tile. `name` chooses where there are several maps.
-
-    `tiles` is a range of X and one of Z. `collision` and `navigation` add those surfaces. Models
-    and textures are looked for as `assets` says: see `load`. `progress(done, total)` counts files.
-
-    A missing or damaged file of the map is a warning. Raises `ShapeError` if `source` is no map.
-    """
-    location = as_location(source, limits)
-    with naming(location):
-        budget = Budget(limits)
-        layout = required_layout(location, budget, name)
-        request = Request(assets, tiles, collision, navigation, progress)
-        return _build(location, layout, request, budget)
+def find_map(source: Opened, request: Request) -> FoundMap | None:
+    """The map that `source` is, holds or is a tile of."""
+    budget = Budget(request.limits)
+    layout = Survey(source.location, budget, request.looks_around).layout(request.name)
+    return None if layout is None else FoundMap(source.location, layout, budget)
 
 
-def load_if_map(location: Location, request: Request, limits: Limits) -> Scene | None:
-    """For `load`, which opens no other file unless `assets` asks."""
-    with naming(location):
-        budget = Budget(limits)
-        looks_around = request.assets is not False and request.assets is not None
-        layout = Survey(location, budget, looks_around).layout()
-        return None if layout is None else _build(location, layout, request, budget)
-
-
-def required_layout(location: Location, budget: Budget, name: str | None) -> Layout:
-    layout = Survey(location, budget, looks_around=True).layout(name)
-    if layout is None:
-        raise UnsupportedError(
-            "this is not an Order & Chaos map: it neither is nor holds a .trn, .itm or .nav tile"
-        )
-    return layout
-
-
-def _build(location: Location, layout: Layout, request: Request, budget: Budget) -> Scene:
+def build_map(found: FoundMap, request: Request, side_files: SideFiles) -> Scene:
+    """Its ground, water, placed models and sky."""
+    location, layout, budget = found
     kinds = _wanted_kinds(layout, request)
-    search = open_library(location, request.assets, budget.limits, layout.warnings)
+    search = open_library(location, request, side_files, layout.warnings)
     reader = Reader(layout, request.tiles, budget)
     reader.reserve(kinds)
 
     scene = Scene(FORMAT, location=location if location.member or location.file else None)
-    stage = Stage(scene, reader, search)
+    stage = TileStage(scene, reader, search)
     solids = Solids(stage)
     placer = Placer(stage, solids if request.collision else None)
     map_name = _read_name(reader) or layout.name or scene.name
@@ -122,7 +80,7 @@ def _wanted_kinds(layout: Layout, request: Request) -> set[str]:
 
 
 def _add_tiles(
-    stage: Stage, placer: Placer, solids: Solids, kinds: set[str], progress: Progress | None
+    stage: TileStage, placer: Placer, solids: Solids, kinds: set[str], progress: Progress | None
 ) -> None:
     ground, water = Ground(stage), Water(stage)
     versions, placeholders = set(), []

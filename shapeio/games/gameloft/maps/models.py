@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import _core
-from ..archive import ZIP_SIGNATURES, Archive, Location, naming
-from ..arrays import read_only
-from ..assets.bdae import add_textures
-from ..assets.search import Search
-from ..errors import UnsupportedError
-from ..model import IDENTITY, Material, Mesh, Primitive, Vertices
-from ..posing import Pose, pose_vertices
-from ..scene import Scene
-from .budget import Budget, read_reserved
+from .... import _core
+from ....arrays import read_only
+from ....errors import UnsupportedError
+from ....files.archive import ZIP_SIGNATURES, Archive, Location, naming
+from ....files.search import Search
+from ....geometry.posing import Pose, pose_vertices
+from ....model import IDENTITY, Material, Mesh, Primitive, Vertices
+from ....scene import Scene
+from ...maps.budget import Budget, read_reserved
+from ...maps.stage import file_identity, stem_of
+from ..side_files import add_textures
 from .library import find_model_file
-from .stage import Stage, file_identity, stem_of
+from .stage import TileStage
 
 _STILL_MODELS = "models that are shown at rest, without their clips, lights and cameras"
 
@@ -25,7 +26,7 @@ _STILL_MODELS = "models that are shown at rest, without their clips, lights and 
 class Models:
     """The meshes of a stage's models."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: TileStage) -> None:
         self._stage = stage
         self._meshes: dict[tuple[int, str], int | None] = {}
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..archive import search_key
-from ..arrays import read_only
-from ..model import Node
+from ....arrays import read_only
+from ....files.archive import search_key
+from ....model import Node
+from ...maps.stage import stem_of, translation
 from .models import Models
 from .solids import Solids
-from .stage import Stage, stem_of, translation
+from .stage import TileStage
 from .tiles import TILE_SIZE, ObjectTile
 
 MISSING_MODELS = "models that were not found or not readable, and stand as empty nodes"
@@ -35,7 +36,7 @@ class _Prototype(NamedTuple):
 class Placer:
     """Adds a node for each object. With `solids`, its collision is a child of that node."""
 
-    def __init__(self, stage: Stage, solids: Solids | None) -> None:
+    def __init__(self, stage: TileStage, solids: Solids | None) -> None:
         self._stage = stage
         self._solids = solids
         self._models = Models(stage)

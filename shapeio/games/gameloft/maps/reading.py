@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from ..archive import Location
-from ..errors import CorruptError, UnsupportedError
-from ..text import counted, printable
-from .budget import Budget, read_reserved
+from ....errors import CorruptError, UnsupportedError
+from ....files.archive import Location
+from ...maps.budget import Budget, read_reserved
+from ...maps.report import Report
+from ...request import Progress, TileRange
 from .layout import MASK_KINDS, Layout, MapFile
 from .tiles import (
     GroundTile,
@@ -23,11 +23,6 @@ from .tiles import (
     tile_name,
 )
 
-TileRange = tuple[range, range]
-"""The X and the Z of the tiles to load."""
-Progress = Callable[[int, int], object]
-"""Called with how many files are done, and how many there are."""
-
 T = TypeVar("T", bound=Tile)
 
 _CLASSES: dict[str, type[PlacedTile]] = {
@@ -35,36 +30,6 @@ _CLASSES: dict[str, type[PlacedTile]] = {
     "itm": ObjectTile,
     "nav": NavigationTile,
 }
-_MOST_WARNINGS = 200
-_EXAMPLES = 5
-
-
-class Report:
-    """The warnings of one map. Those that come in hundreds are summed up."""
-
-    def __init__(self, warnings: list[str]) -> None:
-        self._warnings = list(warnings)
-        self._groups: dict[str, dict[str, None]] = defaultdict(dict)
-
-    def warn(self, *warnings: str) -> None:
-        self._warnings += warnings
-
-    def add(self, heading: str, name: str) -> None:
-        """List `name` in the one warning that starts with `heading`."""
-        self._groups[heading][name] = None
-
-    def names(self, heading: str) -> list[str]:
-        return list(self._groups.get(heading, ()))
-
-    def warnings(self) -> list[str]:
-        result = self._warnings[:_MOST_WARNINGS]
-        if surplus := len(self._warnings) - len(result):
-            result.append(f"and {counted(surplus, 'more warning')}")
-        for heading, names in self._groups.items():
-            examples = ", ".join(printable(name[:200]) for name in list(names)[:_EXAMPLES])
-            more = ", ..." if len(names) > _EXAMPLES else ""
-            result.append(f"{heading} ({len(names):,}): {examples}{more}")
-        return result
 
 
 class Reader:

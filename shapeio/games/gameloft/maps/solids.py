@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..archive import Location
-from ..arrays import Array, read_only
-from ..model import Material, Mesh, Node, Primitive, Vertices
+from ....arrays import Array, read_only
+from ....files.archive import Location
+from ....model import Material, Mesh, Node, Primitive, Vertices
+from ...maps.stage import file_identity, stem_of
 from .library import find_model_file
-from .stage import Stage, file_identity, stem_of
+from .stage import TileStage
 from .tiles import CollisionShape, CollisionTile, NavigationTile
 
 _CYLINDER_SIDES = 16
@@ -61,7 +62,7 @@ def _overlay(name: str, color: tuple[float, float, float]) -> Material:
 class Solids:
     """Adds collision and navigation to a stage."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: TileStage) -> None:
         self._stage = stage
         self._meshes: dict[tuple[int, str], int | None] = {}
 

@@ -11,14 +11,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .. import _core
-from ..archive import Buffer, Location, naming
-from ..arrays import Array, read_only
-from ..extras import Extras
-from ..limits import DEFAULT_LIMITS, Limits
-from ..loading import Source, as_location
-from ..text import counted
-from ..transforms import compose
+from .... import _core
+from ....arrays import Array, read_only
+from ....files.archive import Buffer, Location, naming
+from ....files.sources import Source, as_location
+from ....limits import DEFAULT_LIMITS, Limits
+from ....model.extras import Extras
+from ....model.transforms import compose
+from ....text import counted
 
 TILE_SIZE = 64
 """Units along the side of a tile, which has one sample more."""

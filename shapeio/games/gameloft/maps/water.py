@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..archive import Location
-from ..arrays import Array, read_only
-from ..model import Image, Material, Mesh, Primitive, Texture, Vertices
-from .budget import read_reserved
+from ....arrays import Array, read_only
+from ....files.archive import Location
+from ....model import Image, Material, Mesh, Primitive, Texture, Vertices
+from ...maps.budget import read_reserved
 from .ground import MASK_UV_SET
-from .stage import Stage
+from .stage import TileStage
 from .tiles import CHUNK_SIZE, CHUNKS_PER_SIDE, TILE_SIZE, GroundTile
 
 _DEFAULT_TEXTURE = "texture/tiles/water.tga"
@@ -36,7 +36,7 @@ def flooded_chunks(tile: GroundTile) -> Array:
 class Water:
     """Adds water to a stage. Tiles without a shoreline image share their materials."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: TileStage) -> None:
         self._stage = stage
         self._materials: dict[tuple[int, int, int | None], int] = {}
 

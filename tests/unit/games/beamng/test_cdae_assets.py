@@ -9,9 +9,11 @@ from types import SimpleNamespace
 import pytest
 
 import shapeio
-from shapeio.assets import roots
-from shapeio.assets.cdae import definitions, find_root, textures, torque_script
-from shapeio.assets.search import Search
+from shapeio.files import roots
+from shapeio.files.search import Search
+from shapeio.games.beamng.materials import definitions, textures
+from shapeio.games.beamng.scripts import torque_script
+from shapeio.games.beamng.side_files import find_root
 from tests.builders.cdae import encode
 from tests.builders.cdae.samples import single
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shapeio import LimitError, Limits, load, load_map
-from shapeio.export.png import encode_png
+from shapeio.images.png import encode_png
 from tests.builders import bdae
 from tests.builders import maps as build
 

@@ -1,57 +1,5 @@
-// Nodes, and the objects that each detail shows on them.
+// The details, and the objects that each shows on the nodes.
 #include "cdae/build.h"
-
-void cdae_check_range(const cdae_builder *builder, int64_t first, int64_t count, size_t size,
-                      const char *what) {
-    if (count == 0 || (first >= 0 && count > 0 && (uint64_t)(first + count) <= size)) return;
-    sio_fail(builder->ctx, SIO_CORRUPT,
-             "the file is damaged: it asks for %lld %s from index %lld, but has %zu",
-             (long long)count, what, (long long)first, size);
-}
-
-sio_bytes cdae_name(const cdae_builder *builder, int32_t index) {
-    if (index == -1) return (sio_bytes){0};
-    cdae_check_range(builder, index, 1, builder->shape->name_count, "names");
-    return builder->shape->names[index];
-}
-
-sio_quat cdae_rotation(const sio_array *rotations, size_t row) {
-    int16_t parts[4];
-    memcpy(parts, sio_row(rotations, row), sizeof parts);
-    return sio_normalize((sio_quat){-parts[0], -parts[1], -parts[2], parts[3]});
-}
-
-// Null for a negative index.
-static cdae_built_node *node_at(const cdae_builder *builder, int32_t index) {
-    if (index < 0) return NULL;
-    cdae_check_range(builder, index, 1, builder->shape->vectors[CDAE_NODES].count, "nodes");
-    return &builder->nodes[index];
-}
-
-void cdae_build_nodes(cdae_builder *builder) {
-    const sio_array *vectors = builder->shape->vectors, *nodes = &vectors[CDAE_NODES];
-    const sio_array *rotations = &vectors[CDAE_DEFAULT_ROTATIONS];
-    const sio_array *translations = &vectors[CDAE_DEFAULT_TRANSLATIONS];
-    cdae_check_range(builder, 0, (int64_t)nodes->count,
-                     SIO_MIN(rotations->count, translations->count), "default transforms");
-    sio_check_limit(builder->ctx, SIO_LIMIT_ELEMENTS, nodes->count, "the number of nodes");
-    builder->nodes = SIO_NEW_ARRAY(builder->ctx, cdae_built_node, nodes->count);
-
-    for (size_t i = 0; i < nodes->count; i++) {
-        sio_bytes name = cdae_name(builder, cdae_word(nodes, i, CDAE_NAME));
-        sio_node *node = sio_add_node(builder->scene, name, NULL);
-        sio_vec3 translation = {cdae_real(translations, i, 0), cdae_real(translations, i, 1),
-                                cdae_real(translations, i, 2)};
-        node->matrix = sio_compose((sio_trs){translation, cdae_rotation(rotations, i), {1, 1, 1}});
-        builder->nodes[i].node = builder->nodes[i].moved = node;
-    }
-    for (size_t i = 0; i < nodes->count; i++) {
-        cdae_built_node *parent = node_at(builder, cdae_word(nodes, i, CDAE_NODE_PARENT));
-        if (!parent) continue;
-        builder->nodes[i].node->parent = parent->node;
-        parent->child_count++;
-    }
-}
 
 // Notes the meshes that `lod` shows, and returns whether there are any.
 static bool find_instances(cdae_builder *builder, sio_lod *lod, int32_t subshape, int32_t slot) {
@@ -73,7 +21,7 @@ static bool find_instances(cdae_builder *builder, sio_lod *lod, int32_t subshape
         cdae_instance *instance = SIO_NEW(builder->ctx, cdae_instance);
         *instance = (cdae_instance){.lod = lod, .built = built};
         SIO_APPEND(builder->ctx, builder->objects[i].instances, instance);
-        cdae_built_node *holder = node_at(builder, cdae_word(objects, i, CDAE_OBJECT_NODE));
+        cdae_built_node *holder = cdae_node_at(builder, cdae_word(objects, i, CDAE_OBJECT_NODE));
         if (holder) holder->child_count++;
         has_meshes = true;
     }
@@ -121,7 +69,8 @@ static void place_object(cdae_builder *builder, size_t object) {
     sio_bytes name = cdae_name(builder, cdae_word(objects, object, CDAE_NAME));
     for (size_t i = 0; i < builder->objects[object].instances.count; i++) {
         cdae_instance *instance = builder->objects[object].instances.at[i];
-        cdae_built_node *holder = node_at(builder, cdae_word(objects, object, CDAE_OBJECT_NODE));
+        cdae_built_node *holder =
+            cdae_node_at(builder, cdae_word(objects, object, CDAE_OBJECT_NODE));
         sio_node *node = instance->node = node_for(builder, name, holder, instance->lod);
         node->mesh = instance->built->mesh;
         node->skin = instance->built->skin;

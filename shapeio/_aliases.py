@@ -1,0 +1,78 @@
+"""The module names of release 0.1.0, which programs import and pickles hold."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# Each old module, and those that hold its names.
+HOMES = {
+    "archive": ["files.archive"],
+    "assets": ["files.search", "games.side_files"],
+    "assets.awd": ["games.away3d.textures"],
+    "assets.bdae": ["games.gameloft.side_files"],
+    "assets.cdae": ["games.beamng.side_files"],
+    "assets.cdae.definitions": ["games.beamng.materials.definitions"],
+    "assets.cdae.loose_json": ["games.beamng.scripts.loose_json"],
+    "assets.cdae.shading": ["games.beamng.materials.shading"],
+    "assets.cdae.syntax": ["games.beamng.scripts.syntax"],
+    "assets.cdae.textures": ["games.beamng.materials.textures"],
+    "assets.cdae.torque_script": ["games.beamng.scripts.torque_script"],
+    "assets.roots": ["files.roots"],
+    "assets.search": ["files.search"],
+    "axes": ["geometry.conversion"],
+    "clips": ["loading"],
+    "export.files": ["files.writing"],
+    "export.png": ["images.png"],
+    "extras": ["model.extras"],
+    "flattening": ["geometry.flattening"],
+    "keys": ["model.keys"],
+    "maps.budget": ["games.maps.budget"],
+    "maps.ground": ["games.gameloft.maps.ground"],
+    "maps.heights": ["games.maps.heights", "loading"],
+    "maps.layout": ["games.gameloft.maps.layout"],
+    "maps.library": ["games.gameloft.maps.library"],
+    "maps.loading": ["loading", "games.gameloft.maps.loading", "games.request"],
+    "maps.models": ["games.gameloft.maps.models"],
+    "maps.placing": ["games.gameloft.maps.placing"],
+    "maps.reading": ["games.gameloft.maps.reading", "games.maps.report", "games.request"],
+    "maps.solids": ["games.gameloft.maps.solids"],
+    "maps.stage": ["games.maps.stage"],
+    "maps.tiles": ["games.gameloft.maps.tiles"],
+    "maps.water": ["games.gameloft.maps.water"],
+    "notebook": ["views.notebook"],
+    "notebook.card": ["views.notebook.card"],
+    "notebook.viewer": ["views.notebook.viewer"],
+    "posing": ["geometry.posing"],
+    "scanning": ["batch.scanning"],
+    "surfaces": ["export.surfaces", "images.pixels"],
+    "tables": ["views.tables"],
+    "thumbnail": ["views.thumbnail"],
+    "transforms": ["model.transforms"],
+}
+
+
+class _AliasFinder:
+    """Python asks it last, and it makes an old module out of the names of its new homes."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        package, _, old = name.partition(".")
+        if package != __package__ or old not in HOMES:
+            return None
+        return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        for home in reversed(HOMES[module.__name__.partition(".")[2]]):
+            members = vars(import_module(f".{home}", __package__))
+            vars(module).update({k: v for k, v in members.items() if not k.startswith("__")})
+
+
+def install() -> None:
+    """Let the old names be imported."""
+    sys.meta_path.append(_AliasFinder())

@@ -1,0 +1,15 @@
+"""Many files at once."""
+
+from ..files.parallel import in_parallel
+from .finding import FAILURES, Candidate, describe_failure, find_models, is_collection
+from .scanning import scan
+
+__all__ = [
+    "FAILURES",
+    "Candidate",
+    "describe_failure",
+    "find_models",
+    "in_parallel",
+    "is_collection",
+    "scan",
+]

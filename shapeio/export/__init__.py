@@ -1,0 +1,5 @@
+"""Scenes as files of other formats."""
+
+from .saving import WRITERS, inputs_of, save
+
+__all__ = ["WRITERS", "inputs_of", "save"]

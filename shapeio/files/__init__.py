@@ -1,0 +1,1 @@
+"""Archives, the indexes that are searched for side files, and whole-or-absent writing."""

@@ -1,0 +1,50 @@
+"""A source that is being told by its content, which is read only once for all who ask."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .. import _core
+from ..limits import Limits
+from .archive import Buffer, Location, is_archive, naming, open_source, read_file, regular_size
+
+T = TypeVar("T")
+
+_LARGE_ARCHIVE_SIZE = 1 << 23  # above this, an archive is read in pieces
+
+
+class Opened:
+    """A file, a member of an archive or a folder."""
+
+    def __init__(self, location: Location, limits: Limits) -> None:
+        self.location = location
+        self.limits = limits
+        self.is_folder = False
+        self.content: Buffer | None = None
+        """All of it; None for a folder or a large archive."""
+        with naming(location):
+            self._read()
+        self.model_format = None if self.is_folder else self.through(_core.format_of)
+        """The name of the format, if this is one model."""
+
+    def through(self, parse: Callable[[Any, Limits], T]) -> T:
+        """What a function of the C core makes of it."""
+        with naming(self.location):
+            if self.content is not None:
+                return parse(self.content, self.limits)
+            with open_source(self.location.container) as archive:
+                return parse(archive, self.limits)
+
+    def _read(self) -> None:
+        path = self.location.file
+        if path is None:
+            self.content = self.location.read()
+            return
+        try:
+            size = regular_size(path)
+        except IsADirectoryError:
+            self.is_folder = True
+            return
+        if size <= _LARGE_ARCHIVE_SIZE or not is_archive(path):
+            self.content = read_file(path, self.limits, size)

@@ -1,0 +1,1 @@
+"""All that Python knows of each game, and what their loaders share."""

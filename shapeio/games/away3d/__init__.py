@@ -1,0 +1,1 @@
+"""Away3D: the textures of AWD files."""

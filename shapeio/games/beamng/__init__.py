@@ -1,0 +1,1 @@
+"""BeamNG, and the Torque games before it."""

@@ -1,0 +1,1 @@
+"""Material definitions, and the look that they give a shape's slots."""

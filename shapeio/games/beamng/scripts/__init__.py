@@ -1,0 +1,1 @@
+"""The text formats of side files: TorqueScript, and JSON as the game tolerates it."""

@@ -1,0 +1,1 @@
+"""Order & Chaos maps: grids of tiles, each with ground, water and placed models."""

@@ -1,0 +1,1 @@
+"""Posing, flattening, changing axes and binding clips, for scenes of any format."""

@@ -1,0 +1,16 @@
+"""Opening models and maps, by one table of formats."""
+
+from ..files.sources import Source, as_location
+from .maps import load_heights, load_map
+from .opening import attach, load
+from .table import MODEL_EXTENSIONS
+
+__all__ = [
+    "MODEL_EXTENSIONS",
+    "Source",
+    "as_location",
+    "attach",
+    "load",
+    "load_heights",
+    "load_map",
+]

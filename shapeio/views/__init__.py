@@ -1,0 +1,1 @@
+"""Ways to look at a scene: pictures, tables and notebook cards."""

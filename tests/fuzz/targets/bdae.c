@@ -1,0 +1,3 @@
+#include "../targets.h"
+
+FUZZ_REGISTER(bdae, fuzz_model)
