@@ -2,7 +2,10 @@
 #
 #   make demo [FILE=...]   read the examples or FILE, import in Blender, leave a .blend and a picture
 #   make test              the checks and every test
-#   make addon             the Blender extension, in dist/
+#   make addon             the Blender extension for this machine, in dist/
+#   make dist              every platform's wheel and extension, and the sdist, in dist/
+#   make test-dist         make dist, and its Linux extension in a fresh Blender
+#   make test-windows      the tests under Wine, on the Windows wheel and extension [TESTS=...]
 #   make bench             the speed table [PEERS="--grille DIR --level-importer DIR --three DIR"]
 #   make fuzz              libFuzzer on each parser [FUZZ_SECONDS=600]
 #   make coverage          branch coverage of csrc/, without the corpus
@@ -11,7 +14,7 @@
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PIP := $(BIN)/pip --quiet --disable-pip-version-check
-JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+export JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 PARALLEL_MAKE = $(MAKE) --jobs $(JOBS) --output-sync --no-print-directory
 FUZZ_SECONDS ?= 600
 export SHAPEIO_CORPUS ?= $(abspath ../shared/corpus)
@@ -26,13 +29,13 @@ EXTENSION := shapeio/_core.abi3.so
 FUZZ_TARGETS := $(or $(basename $(notdir $(wildcard tests/fuzz/targets/*.c))),cdae awd bdae tile zip)
 TARGET_SOURCES := $(filter-out %/fuzzer.c %/sweep.c %.h,$(FUZZ_FILES))
 
-C_FLAGS := -std=c11 -Icsrc -isystem /usr/include/jxrlib -Wall -Wextra -Wconversion -Wshadow -Werror
-LIBRARIES = -lzstd -lz -llzma -lexpat -ljxrglue -ljpegxr -lm \
-	$(if $(wildcard /usr/lib/*/libmsgpack-c.so),-lmsgpack-c,-lmsgpackc)
+C_FLAGS = $(shell $(BIN)/python tools/native.py compile)
+LIBRARIES = $(shell $(BIN)/python tools/native.py link)
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow
 SANITIZED := -g -O1 $(SANITIZERS) -fno-sanitize-recover=all -DSIO_EXACT_ALLOCATIONS
 
-.PHONY: demo test addon bench fuzz coverage format lint tidy windows sanitized clean seeds
+.PHONY: demo addon dist test test-dist test-windows bench fuzz coverage format lint tidy
+.PHONY: sanitized clean seeds
 .DELETE_ON_ERROR:
 
 # ---- set-up
@@ -43,8 +46,13 @@ $(VENV)/demo.done: requirements/demo.txt tools/setup.sh
 	$(PIP) install -r requirements/demo.txt
 	touch $@
 
-$(VENV)/test.done: $(VENV)/demo.done requirements/test.txt tests/package.json
-	tools/setup.sh system git nodejs npm chromium clang-tidy gcc-mingw-w64-x86-64
+$(VENV)/dist.done: $(VENV)/demo.done requirements/dist.txt
+	tools/setup.sh system dpkg-dev
+	$(PIP) install -r requirements/dist.txt
+	touch $@
+
+$(VENV)/test.done: $(VENV)/dist.done requirements/test.txt tests/package.json
+	tools/setup.sh system git nodejs npm chromium clang-tidy
 	$(PIP) install -r requirements/test.txt
 	$(PIP) install --upgrade --no-warn-conflicts --target $(VENV)/headers 'numpy>=2'
 	cd tests && npm install --silent --no-package-lock --ignore-scripts
@@ -54,7 +62,7 @@ $(VENV)/fuzz.done: $(VENV)/test.done
 	tools/setup.sh system clang libclang-rt-dev
 	touch $@
 
-$(EXTENSION): $(VENV)/demo.done $(C_FILES) setup.py pyproject.toml
+$(EXTENSION): $(VENV)/demo.done $(C_FILES) setup.py tools/native.py pyproject.toml
 	$(PIP) install --no-deps --editable .
 	touch $@
 
@@ -63,14 +71,26 @@ $(EXTENSION): $(VENV)/demo.done $(C_FILES) setup.py pyproject.toml
 demo: $(EXTENSION)
 	$(BIN)/python tools/demo.py $(if $(FILE),"$(FILE)")
 
-addon: $(VENV)/demo.done
+addon: $(VENV)/dist.done
 	$(BIN)/python tools/build_addon.py
+
+dist: $(VENV)/dist.done
+	rm -rf dist
+	$(BIN)/python -m tools.release
 
 # ---- checks
 
-test: $(VENV)/test.done $(EXTENSION)
-	$(PARALLEL_MAKE) sanitized sanitized-sweeps lint tidy windows
+test: $(VENV)/test.done
+	$(PARALLEL_MAKE) $(EXTENSION) sanitized sanitized-sweeps lint tidy
 	$(BIN)/pytest --quiet --numprocesses $(JOBS) --dist worksteal
+
+test-dist: dist $(VENV)/test.done $(EXTENSION)
+	SHAPEIO_ADDON_ZIP=$$(echo dist/*-linux-x64.zip) $(BIN)/pytest --quiet tests/blender/test_extension.py
+
+test-windows: $(VENV)/dist.done
+	tools/setup.sh system wine wine64
+	$(BIN)/python -m tools.release --target windows-x64
+	$(BIN)/python -m tools.wine $(TESTS)
 
 lint: $(VENV)/test.done
 	$(BIN)/ruff check
@@ -91,15 +111,7 @@ build/tidy/%.log: %.c $(C_HEADERS) .clang-tidy $(VENV)/test.done
 	@clang-tidy --quiet $< -- $(C_FLAGS) -DSIO_HAVE_LIBDEFLATE $(PYTHON_HEADERS) \
 		-Xclang -analyzer-config -Xclang max-nodes=20000 >$@ 2>&1 || { cat $@; false; }
 
-# The libraries' headers are portable, so the host's serve. Nothing is linked.
-# MinGW's own isfinite sets off -Wfloat-conversion.
-windows: $(CORE_SOURCES:%.c=build/windows/%.o)
-build/windows/%.o: %.c $(C_HEADERS) $(VENV)/test.done
-	@mkdir -p $(@D)
-	@x86_64-w64-mingw32-gcc $(C_FLAGS) -Wno-float-conversion -DSIO_HAVE_LIBDEFLATE \
-		-idirafter /usr/include -c $< -o $@
-
-seeds: $(VENV)/test.done
+seeds: $(VENV)/test.done $(EXTENSION)
 	$(BIN)/python -m tests.fuzz.seeds build/seeds
 
 # A variant is the sweep, the package and its tests, compiled with other flags in a folder of its
@@ -108,9 +120,9 @@ SWEEP_SOURCES := $(CORE_SOURCES) $(TARGET_SOURCES) tests/fuzz/sweep.c
 define variant
 build/$(1)/objects/%.o: %.c $(C_HEADERS) $(VENV)/test.done
 	@mkdir -p $$(@D)
-	@gcc $(C_FLAGS) $(2) $$(PYTHON_HEADERS) -fPIC -c $$< -o $$@
+	@gcc $$(C_FLAGS) $(2) $$(PYTHON_HEADERS) -fPIC -c $$< -o $$@
 build/$(1)/sweep: $(SWEEP_SOURCES:%.c=build/$(1)/objects/%.o)
-	@gcc $(2) $$^ $(LIBRARIES) -o $$@
+	@gcc $(2) $$^ $$(LIBRARIES) -o $$@
 $(1)-sweeps: build/$(1)/sweep seeds
 	@for target in $(FUZZ_TARGETS); do $$< $$$$target build/seeds/$$$$target/* || exit; done
 $(1)-package: $(C_SOURCES:%.c=build/$(1)/objects/%.o)
@@ -118,7 +130,7 @@ $(1)-package: $(C_SOURCES:%.c=build/$(1)/objects/%.o)
 	@tar --create --exclude node_modules --exclude '*.so' shapeio tests examples docs README.md \
 		pyproject.toml | tar --extract --directory build/$(1)/project
 	@ln -s $(CURDIR)/tests/node_modules build/$(1)/project/tests
-	@gcc $(2) -shared $$^ $(LIBRARIES) -o build/$(1)/project/$(EXTENSION)
+	@gcc $(2) -shared $$^ $$(LIBRARIES) -o build/$(1)/project/$(EXTENSION)
 endef
 $(eval $(call variant,sanitized,$(SANITIZED)))
 $(eval $(call variant,coverage,-O0 --coverage -fprofile-update=atomic))
@@ -134,7 +146,7 @@ coverage:
 	rm -rf build/coverage
 	$(PARALLEL_MAKE) coverage-sweeps coverage-package
 	cd build/coverage/project && SHAPEIO_CORPUS=absent $(VARIANT_PYTEST) tests/unit
-	$(BIN)/gcovr --filter csrc/ --txt-metric branch --fail-under-branch 90 \
+	$(BIN)/gcovr --filter csrc/ --txt-metric branch --fail-under-branch 93 \
 		--gcov-ignore-parse-errors negative_hits.warn_once_per_file build/coverage/objects
 
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
@@ -145,7 +157,7 @@ fuzz-%: build/fuzz/% seeds
 $(FUZZ_TARGETS:%=build/fuzz/%): build/fuzz/%: $(C_FILES) $(FUZZ_FILES) $(VENV)/fuzz.done
 	@mkdir -p $(@D)
 	@clang $(C_FLAGS) $(SANITIZED) -fsanitize=fuzzer -DFUZZ_TARGET='"$*"' -DSIO_HAVE_LIBDEFLATE \
-		$(CORE_SOURCES) $(TARGET_SOURCES) tests/fuzz/fuzzer.c $(LIBRARIES) -ldeflate -o $@
+		$(CORE_SOURCES) $(TARGET_SOURCES) tests/fuzz/fuzzer.c $(LIBRARIES) -o $@
 
 bench: $(VENV)/test.done $(EXTENSION)
 	$(BIN)/python -m tests.bench $(PEERS)

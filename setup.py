@@ -1,7 +1,8 @@
-"""Builds the C extension. Everything else about the package is in pyproject.toml.
+"""Builds the C extension against the system's libraries, which tools/native.py lists.
+
+Everything else about the package is in pyproject.toml.
 
 Environment:
-    SHAPEIO_STATIC=1         link the C libraries in, for a wheel that stands alone
     SHAPEIO_NO_LIBDEFLATE=1  inflate with zlib even where libdeflate is installed
     SHAPEIO_PREFIX=DIR       also look in DIR/include and DIR/lib (vcpkg, Homebrew)
 """
@@ -9,41 +10,27 @@ Environment:
 import os
 import sys
 import tempfile
-from glob import glob
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError, SetupError
 
-INSTALL_LINES = """\
-  Debian, Ubuntu:  sudo apt install libmsgpack-dev libzstd-dev zlib1g-dev liblzma-dev libdeflate-dev \
-libexpat1-dev
-  macOS:           brew install msgpack zstd xz libdeflate expat
-  Windows:         vcpkg install msgpack-c zstd zlib liblzma libdeflate expat --triplet \
-x64-windows-static-md
+sys.path.insert(0, str(Path(__file__).parent / "tools"))
+
+import native
+
+
+def install_lines() -> str:
+    def packages(manager: str) -> str:
+        return " ".join(library.packages[manager] for library in native.LIBRARIES)
+
+    return f"""\
+  Debian, Ubuntu:  sudo apt install {packages("apt")}
+  macOS:           brew install {packages("brew")}
+  Windows:         vcpkg install {packages("vcpkg")} --triplet x64-windows-static-md
                    and set SHAPEIO_PREFIX to vcpkg's installed\\x64-windows-static-md"""
-
-
-class Library(NamedTuple):
-    title: str
-    header: str
-    call: str
-    names: tuple[str, ...]
-
-
-REQUIRED = (
-    Library("msgpack-c", "msgpack.h", "msgpack_version()", ("msgpack-c", "msgpackc")),
-    Library("zstd", "zstd.h", "ZSTD_versionNumber()", ("zstd", "zstd_static")),
-    Library("zlib", "zlib.h", "zlibVersion()", ("z", "zlib", "zs")),
-    Library("liblzma", "lzma.h", "lzma_version_number()", ("lzma", "liblzma")),
-    Library("expat", "expat.h", "XML_ExpatVersion()", ("expat", "libexpatMD")),
-)
-LIBDEFLATE = Library(
-    "libdeflate", "libdeflate.h", "libdeflate_alloc_decompressor()", ("deflate", "deflatestatic")
-)
 
 
 def prefixes() -> list[Path]:
@@ -52,46 +39,54 @@ def prefixes() -> list[Path]:
     return [Path(prefix) for prefix in given + homebrew if os.path.isdir(prefix)]
 
 
+def header_folders() -> list[str]:
+    """Those that the compiler does not search by itself."""
+    folders = [prefix / "include" for prefix in prefixes()]
+    for name in filter(None, (library.include_folder for library in native.LIBRARIES)):
+        folders += [prefix / "include" / name for prefix in (*prefixes(), Path("/usr"))]
+    return [str(folder) for folder in folders if folder.is_dir()]
+
+
 class BuildExtension(build_ext):
     """Finds the C libraries by linking against each, so that a missing one is named."""
 
     def build_extension(self, ext: Extension) -> None:
-        ext.include_dirs += [str(prefix / "include") for prefix in prefixes()]
+        ext.include_dirs += header_folders()
         ext.library_dirs += [str(prefix / "lib") for prefix in prefixes()]
         if self.compiler.compiler_type == "msvc":
-            ext.extra_compile_args += ["/std:c11", "/utf-8"]
-            ext.define_macros.append(("LZMA_API_STATIC", None))
+            ext.extra_compile_args += native.MSVC_FLAGS
+            ext.define_macros += [("LZMA_API_STATIC", None), ("XML_STATIC", None)]
         else:
-            ext.extra_compile_args += ["-std=c11", "-O3", "-fvisibility=hidden", "-fno-math-errno"]
+            ext.extra_compile_args += [*native.LANGUAGE_FLAGS, native.HIDDEN_SYMBOLS]
+            if "-O" not in os.environ.get("CFLAGS", ""):
+                ext.extra_compile_args.append(native.OPTIMIZATION)
 
-        missing = [library.title for library in REQUIRED if not self.link(ext, library)]
-        if missing:
+        required = [library for library in native.LIBRARIES if not library.optional_macro]
+        if missing := [library.title for library in required if not self.link(ext, library)]:
             raise SetupError(
                 f"shapeio needs a C compiler and these libraries with their headers: "
-                f"{', '.join(missing)}. Install them with:\n{INSTALL_LINES}"
+                f"{', '.join(missing)}. Install them with:\n{install_lines()}"
             )
-        if not os.environ.get("SHAPEIO_NO_LIBDEFLATE") and self.link(ext, LIBDEFLATE):
-            ext.define_macros.append(("SIO_HAVE_LIBDEFLATE", None))
-        if os.environ.get("SHAPEIO_STATIC") and sys.platform == "linux":
-            # Blender has its own zstd and zlib: neither side may bind to the other's symbols.
-            ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-s"]
+        for library in (library for library in native.LIBRARIES if library.optional_macro):
+            is_wanted = not os.environ.get(f"SHAPEIO_NO_{library.title.upper()}")
+            if is_wanted and self.link(ext, library):
+                ext.define_macros.append((library.optional_macro, None))
         super().build_extension(ext)
 
-    def link(self, ext: Extension, library: Library) -> bool:
+    def link(self, ext: Extension, library: native.Library) -> bool:
         """Add `library` to `ext` under the first of its names that links."""
-        for name in library.names:
-            is_static = os.environ.get("SHAPEIO_STATIC") and sys.platform == "linux"
-            spelling = f":lib{name}.a" if is_static else name
-            if self.links(ext, library, spelling):
-                ext.libraries.append(spelling)
+        ext.define_macros += [(macro, None) for macro in library.macros]
+        for name in library.link_names:
+            if self.links(ext, library, name):
+                ext.libraries.append(name)
                 return True
         return False
 
-    def links(self, ext: Extension, library: Library, name: str) -> bool:
+    def links(self, ext: Extension, library: native.Library, name: str) -> bool:
         with tempfile.TemporaryDirectory() as folder:
             probe = Path(folder, "probe.c")
             probe.write_text(
-                f"#include <{library.header}>\nint main(void) {{ return !{library.call}; }}\n"
+                f"#include <{library.header}>\nint main(void) {{ return !{library.probe}; }}\n"
             )
             try:
                 objects = self.compiler.compile(
@@ -114,10 +109,10 @@ setup(
     ext_modules=[
         Extension(
             "shapeio._core",
-            sources=sorted(glob("csrc/**/*.c", recursive=True)),
-            depends=sorted(glob("csrc/**/*.h", recursive=True)),
+            sources=native.project_files("*.c"),
+            depends=native.project_files("*.h"),
             include_dirs=["csrc", numpy.get_include()],
-            define_macros=[("Py_LIMITED_API", "0x030B0000")],
+            define_macros=[native.LIMITED_API],
             py_limited_api=True,
         )
     ],

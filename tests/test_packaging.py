@@ -9,6 +9,8 @@ import pytest
 
 from tests.real_files import HAS_CORPUS, PROJECT, real_file
 from tests.tools import require_program
+from tools.native import LIBRARIES
+from tools.release.wheels import copy_sources
 
 MODEL = real_file("pickup_common.cdae") if HAS_CORPUS else PROJECT / "examples" / "truck.cdae"
 
@@ -23,11 +25,7 @@ def run(*command, cwd, check=True, **variables):
 @pytest.fixture
 def source(tmp_path):
     """A copy of what a release holds, as a repository of its own."""
-    folder = tmp_path / "source"
-    for name in ("csrc", "shapeio"):
-        shutil.copytree(PROJECT / name, folder / name, ignore=shutil.ignore_patterns("*.so"))
-    for name in ("setup.py", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
-        shutil.copy(PROJECT / name, folder)
+    folder = copy_sources(tmp_path / "source")
     git = [require_program("git"), "-c", "user.name=test", "-c", "user.email=test@localhost"]
     for arguments in (["init"], ["add", "."], ["commit", "-m", "Test"]):
         run(*git, *arguments, cwd=folder)
@@ -36,7 +34,7 @@ def source(tmp_path):
 
 def test_an_install_from_git_reads_a_model_with_numpy_alone(source, tmp_path):
     run(sys.executable, "-m", "venv", "clean", cwd=tmp_path)
-    run("clean/bin/pip", "install", f"git+{source.as_uri()}", cwd=tmp_path)
+    run("clean/bin/pip", "install", f"git+{source.as_uri()}", cwd=tmp_path, CFLAGS="-O0")
     shutil.rmtree(source)
     assert "triangles" in run("clean/bin/shapeio", "info", MODEL, cwd=tmp_path).stdout
     run("clean/bin/shapeio", "convert", MODEL, "out.glb", cwd=tmp_path)
@@ -52,3 +50,8 @@ def test_a_missing_library_stops_the_build_with_the_line_that_installs_it(source
     assert result.returncode != 0
     for words in ("their headers: zstd.", "apt install", "brew install", "vcpkg install"):
         assert words in result.stdout + result.stderr
+
+
+def test_the_set_up_script_installs_every_library():
+    words = (PROJECT / "tools" / "setup.sh").read_text().replace('"', " ").split()
+    assert {library.packages["apt"] for library in LIBRARIES} <= set(words)

@@ -1,8 +1,10 @@
 """The built zip, in a Blender that knows nothing else of shapeio.
 
-SHAPEIO_ADDON_ZIP names a zip to test; otherwise one is built, for which pip needs its index.
+SHAPEIO_ADDON_ZIP names a released zip to test. Otherwise one is packed around the extension module
+that is in use, which spares a compilation.
 """
 
+import io
 import os
 import subprocess
 import sys
@@ -12,51 +14,78 @@ from pathlib import Path
 
 import pytest
 
-from tests.real_files import PROJECT
+import shapeio
+from tests.real_files import HAS_CORPUS, PROJECT, real_file
 
-HIDDEN_PACKAGES = ("shapeio", "__editable__", "texture2ddecoder", "pil")
+RELEASED = os.environ.get("SHAPEIO_ADDON_ZIP")
+NEWER = "99.0.0"
+TEXTURED = (
+    real_file("misc/container_01_a.cdae") if HAS_CORPUS else PROJECT / "examples/windmill.bdae"
+)
+TRUCK = PROJECT / "examples/truck.cdae"
 
 
 @pytest.fixture(scope="module")
 def extension(tmp_path_factory):
-    if given := os.environ.get("SHAPEIO_ADDON_ZIP"):
-        return Path(given).absolute()
-    folder = tmp_path_factory.mktemp("dist")
-    subprocess.run(
-        [sys.executable, PROJECT / "tools/build_addon.py", "--output", folder], check=True
-    )
-    (built,) = folder.glob("shapeio-*-*.zip")
-    return built
+    if RELEASED:
+        return Path(RELEASED).absolute()
+    from tools.release import extension, targets, wheels
+
+    folder, target = tmp_path_factory.mktemp("dist"), targets.host()
+    pure, compiled = wheels.build_pure_wheel(folder), Path(shapeio._core.__file__)
+    wheel = wheels.build_wheel(pure, compiled, target, {}, [], folder)
+    return extension.build_zip(wheel, target, folder)
 
 
-def test_it_installs_imports_and_disables(extension, tmp_path):
-    (packages := tmp_path / "packages").mkdir()
-    for package in Path(sysconfig.get_path("platlib")).iterdir():
-        if not package.name.lower().startswith(HIDDEN_PACKAGES):
-            (packages / package.name).symlink_to(package, package.is_dir())
-    (resources := tmp_path / "blender").mkdir()
+def as_newer(content):
+    """A zip or a wheel of shapeio, as if of a later release."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            data = old.read(name)
+            if name.startswith("wheels/shapeio3d"):
+                data = as_newer(data)
+            elif name.endswith(("blender_manifest.toml", "shapeio/__init__.py", "RECORD")):
+                data = data.replace(shapeio.__version__.encode(), NEWER.encode())
+            new.writestr(name.replace(shapeio.__version__, NEWER), data)
+    return output.getvalue()
+
+
+def start_blender(folder, *arguments):
     environment = os.environ | {
-        "PYTHONPATH": str(packages),
-        "BLENDER_USER_RESOURCES": str(resources),
+        "PYTHONPATH": sysconfig.get_path("platlib"),
+        "BLENDER_USER_RESOURCES": str(folder / "blender"),
     }
     script = Path(__file__).with_name("fresh_blender.py")
-    command = [sys.executable, "-S", "-P", script, extension, PROJECT / "examples/truck.cdae"]
-    result = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
-    assert "Traceback" not in result.stdout + result.stderr
-    assert result.stdout.count("disabled cleanly") == 1
+    command = [sys.executable, "-S", "-P", script, *arguments]
+    result = subprocess.run(
+        command, env=environment, cwd=folder, input="", capture_output=True, text=True
+    )
+    output = result.stdout + result.stderr
+    assert result.returncode == 0, output
+    assert "the step is done" in output, output
+    assert "Traceback" not in output, output
+    return output
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads an ELF file")
-def test_its_wheel_needs_only_the_c_library(extension, tmp_path):
-    with zipfile.ZipFile(extension) as outer:
-        (name,) = [name for name in outer.namelist() if name.startswith("wheels/shapeio3d")]
-        with zipfile.ZipFile(outer.open(name)) as wheel:
-            core = wheel.extract("shapeio/_core.abi3.so", tmp_path)
-    lines = subprocess.check_output(["objdump", "-p", core], text=True).splitlines()
-    needed = {line.split()[1].partition(".")[0] for line in lines if "NEEDED" in line}
-    assert "libc" in needed
-    assert needed <= {"libc", "libm", "libpthread", "ld-linux-x86-64", "ld-linux-aarch64"}
+def test_it_installs_imports_upgrades_and_uninstalls(extension, tmp_path):
+    (tmp_path / "blender").mkdir()
+    (newer := tmp_path / "newer.zip").write_bytes(as_newer(extension.read_bytes()))
+    output = start_blender(tmp_path, "install_and_upgrade", extension, newer, TEXTURED, TRUCK)
+    assert output.count("Restart Blender") == 1
+    assert "Restart" not in start_blender(tmp_path, "use_and_uninstall", NEWER, TEXTURED, TRUCK)
+    start_blender(tmp_path, "find_nothing_left")
+
+
+@pytest.mark.skipif(not RELEASED, reason="needs a released zip; make test-dist names one")
+def test_it_carries_every_licence(extension):
+    from tools.native import LIBRARIES
+
+    with zipfile.ZipFile(extension) as archive:
+        assert b"GNU GENERAL PUBLIC LICENSE" in archive.read("COPYING")
+        folders = {name.rpartition("/")[0] for name in archive.namelist()}
+    linked = {f"licenses/shapeio3d/{library.recipe.package}" for library in LIBRARIES}
+    assert linked | {"licenses/shapeio3d", "licenses/texture2ddecoder"} <= folders
 
 
 def test_a_script_that_registers_the_sources_can_exit():
