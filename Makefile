@@ -6,6 +6,7 @@
 #   make dist              every platform's wheel and extension, and the sdist, in dist/
 #   make test-dist         make dist, and its Linux extension in a fresh Blender
 #   make test-windows      the tests under Wine, on the Windows wheel and extension [TESTS=...]
+#   make test-gui          the manual's steps in a windowed Blender (root, 2 GB); pictures in build/gui
 #   make bench             the speed table [PEERS="--grille DIR --level-importer DIR --three DIR"]
 #   make fuzz              libFuzzer on each parser [FUZZ_SECONDS=600]
 #   make coverage          branch coverage of csrc/, without the corpus
@@ -26,7 +27,7 @@ C_HEADERS := $(filter %.h,$(C_FILES) $(FUZZ_FILES))
 CORE_SOURCES := $(filter-out csrc/python/%,$(C_SOURCES))
 FORMATTED_C := $(C_FILES) $(FUZZ_FILES)
 EXTENSION := shapeio/_core.abi3.so
-FUZZ_TARGETS := $(or $(basename $(notdir $(wildcard tests/fuzz/targets/*.c))),cdae awd bdae tile zip)
+FUZZ_TARGETS := $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 TARGET_SOURCES := $(filter-out %/fuzzer.c %/sweep.c %.h,$(FUZZ_FILES))
 
 C_FLAGS = $(shell $(BIN)/python tools/native.py compile)
@@ -34,7 +35,7 @@ LIBRARIES = $(shell $(BIN)/python tools/native.py link)
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow
 SANITIZED := -g -O1 $(SANITIZERS) -fno-sanitize-recover=all -DSIO_EXACT_ALLOCATIONS
 
-.PHONY: demo addon dist test test-dist test-windows bench fuzz coverage format lint tidy
+.PHONY: demo addon dist test test-dist test-gui test-windows bench fuzz coverage format lint tidy
 .PHONY: sanitized clean seeds
 .DELETE_ON_ERROR:
 
@@ -86,6 +87,10 @@ test: $(VENV)/test.done
 
 test-dist: dist $(VENV)/test.done $(EXTENSION)
 	SHAPEIO_ADDON_ZIP=$$(echo dist/*-linux-x64.zip) $(BIN)/pytest --quiet tests/blender/test_extension.py
+
+test-gui: $(VENV)/test.done addon
+	tools/setup.sh system debootstrap xvfb openbox xdotool imagemagick tk tkdnd
+	$(BIN)/python -m tests.gui
 
 test-windows: $(VENV)/dist.done
 	tools/setup.sh system wine wine64

@@ -45,7 +45,7 @@ def as_newer(content):
             data = old.read(name)
             if name.startswith("wheels/shapeio3d"):
                 data = as_newer(data)
-            elif name.endswith(("blender_manifest.toml", "shapeio/__init__.py", "RECORD")):
+            elif name.endswith(("blender_manifest.toml", "shapeio/_version.py", "RECORD")):
                 data = data.replace(shapeio.__version__.encode(), NEWER.encode())
             new.writestr(name.replace(shapeio.__version__, NEWER), data)
     return output.getvalue()
