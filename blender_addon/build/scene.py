@@ -18,6 +18,7 @@ from ..animate.timeline import show_clip
 from ..names import add_extras, in_blender_order
 from ..plan.groups import SHOWN
 from ..plan.items import TRANSFORM_PATHS, Item
+from ..plan.masks import share_masks
 from ..plan.maths import Array
 from ..plan.options import Options
 from ..plan.scene import Plan, for_blender, make_plan
@@ -88,8 +89,9 @@ def build_scene(context: Any, source: shapeio.Scene, options: Options, shared: o
 
 class _Builder:
     def __init__(self, context: Any, scene: shapeio.Scene, options: Options) -> None:
-        self._context, self._scene, self._options = context, scene, options
-        self._plan: Plan = make_plan(scene, options)
+        self._context, self._options = context, options
+        self._scene, self._sheets = share_masks(scene)
+        self._plan: Plan = make_plan(self._scene, options)
         self._indices = {node: index for index, node in enumerate(scene.nodes)}
 
     def build(self, progress: Progress) -> Built:
@@ -102,7 +104,7 @@ class _Builder:
         progress(0.1)
 
         # Meshes come before their objects: adding a material slot visits every object.
-        images = Images(scene) if self._options.materials else None
+        images = Images(scene, self._sheets) if self._options.materials else None
         contents = Contents(scene, [item for item in plan.items if item.kind == "mesh"], images)
         for share in contents.build_meshes(self._options.merge_vertices):
             progress(0.3 + 0.5 * share)

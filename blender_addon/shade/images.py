@@ -7,7 +7,9 @@ import hashlib
 import os
 import posixpath
 import re
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal
 
 import bpy
@@ -15,6 +17,7 @@ import bpy
 import shapeio
 
 from ..names import SOURCE, clipped, readable
+from ..plan.masks import Sheets
 
 Use = Literal["color", "data", "normal"]
 SharedImages = dict[Any, Any]
@@ -26,28 +29,40 @@ UNREADABLE = (shapeio.ShapeError, OSError, ImportError)
 _ORIGIN = "shapeio_origin"
 _DECODED_BY_BLENDER = ("png", "jpeg", "dds", "bmp", "tiff", "tga")
 _LONGEST_PATH = 1000
+_FIRST_TILE = 1001
 
 
 class Images:
     """The images of one scene, each made when it is first asked for, unless the .blend has it."""
 
-    def __init__(self, scene: shapeio.Scene) -> None:
-        self._scene = scene
+    def __init__(self, scene: shapeio.Scene, sheets: Sheets | None = None) -> None:
+        self._scene, self._sheets = scene, sheets or {}
         self._identities: dict[int, str] = {}
         self._by_key = {key: image for image in bpy.data.images if (key := key_of(image))}
 
     def key(self, index: int, use: Use) -> str:
         """The colour space belongs to the image, so one with two uses is made twice."""
         if index not in self._identities:
-            self._identities[index] = _identity(self._scene.images[index])
+            self._identities[index] = _identity(self._sources(index))
         return f"{use} {self._identities[index]}"
 
     def get(self, index: int, use: Use) -> Any:
         if (key := self.key(index, use)) not in self._by_key:
-            self._by_key[key] = self._make(self._scene.images[index], use, key)
+            source = self._scene.images[index]
+            if index in self._sheets:
+                image = _tiled(source.name, self._sources(index))
+            else:
+                image = self._single(source, use)
+            image.alpha_mode = "CHANNEL_PACKED"
+            image.colorspace_settings.is_data = use != "color"
+            remember(image, key)
+            self._by_key[key] = image
         return self._by_key[key]
 
-    def _make(self, source: shapeio.Image, use: Use, key: str) -> Any:
+    def _sources(self, index: int) -> list[shapeio.Image]:
+        return [self._scene.images[each] for each in self._sheets.get(index, [index])]
+
+    def _single(self, source: shapeio.Image, use: Use) -> Any:
         image = bpy.data.images.new(_name(source), 1, 1)
         image.filepath_raw = clipped(f"//{_relative_path(source)}", _LONGEST_PATH)
         is_found = source.is_available
@@ -61,10 +76,21 @@ class Images:
             image[MISSING] = {"path": readable(source.path or source.name), "use": use}
             if self._scene.location:
                 image[SOURCE] = readable(str(self._scene.location))
-        image.source, image.alpha_mode = "FILE", "CHANNEL_PACKED"
-        image.colorspace_settings.is_data = use != "color"
-        remember(image, key)
+        image.source = "FILE"
         return image
+
+
+def _tiled(name: str, tiles: list[shapeio.Image]) -> Any:
+    """A UDIM image of PNG files. Blender packs tiles only from the disk."""
+    image = bpy.data.images.new(clipped(name), 1, 1, tiled=True)
+    with tempfile.TemporaryDirectory() as folder:
+        image.filepath_raw = os.path.join(folder, "masks.<UDIM>.png")
+        for number, tile in enumerate(tiles, _FIRST_TILE):
+            Path(folder, f"masks.{number}.png").write_bytes(tile.read())
+        image.reload()  # finds the tiles
+        image.pack()
+    image.filepath_raw = "//textures/masks.<UDIM>.png"
+    return image
 
 
 def fill(image: Any, source: shapeio.Image, use: Use) -> None:
@@ -108,22 +134,18 @@ def _state(image: Any) -> str:
     return f"{image.source} {image.colorspace_settings.is_data} {image.alpha_mode} {file_name}"
 
 
-def _identity(source: shapeio.Image) -> str:
-    """The same for the same picture, in whichever model or archive."""
-    location, digest = source.location, hashlib.sha1(usedforsecurity=False)
-    if source.data is not None:
-        digest.update(source.data)
-        origin = source.name
-    elif location is None:
-        origin = _relative_path(source)
-    elif location.member:
-        origin = f"{location.name} {location.member.size} {location.member.crc}"
-    elif location.file:
-        origin = os.path.normcase(location.file)
-    else:
-        digest.update(location.read())
-        origin = ""
-    digest.update(origin.encode(errors="replace"))
+def _identity(sources: list[shapeio.Image]) -> str:
+    """The same for the same pictures, in whichever model or archive."""
+    digest = hashlib.sha1(usedforsecurity=False)
+    for source in sources:
+        location, origin = source.location, _relative_path(source)
+        if source.data is None and location and location.member:
+            origin = f"{location.name} {location.member.size} {location.member.crc}"
+        elif source.data is None and location and location.file:
+            origin = os.path.normcase(location.file)
+        elif source.is_available:
+            digest.update(source.read())
+        digest.update(origin.encode(errors="replace"))
     return digest.hexdigest()
 
 

@@ -41,8 +41,23 @@ def test_each_tile_blends_its_own_layers(tmp_path):
     textures = {path: encode_png(np.full((2, 2, 3), rgb, np.uint8)) for path, rgb in COLORS.items()}
     maps.write_tree(tmp_path, {"vale.bin": maps.encode_pack(files), **textures})
     import_file(tmp_path / "vale.bin", scale=1 / 32)
+    (masks,) = [image for image in bpy.data.images if image.source == "TILED"]
+    assert len(masks.tiles) == len(masks.packed_files) == 2
     assert all(material.users for material in bpy.data.materials)
     want = [[(0.5, 0, 0), (0, 0, 0.5)], [(1, 0, 0), (0, 1, 0)]]
+    np.testing.assert_allclose(albedo_of_tile(tmp_path, 1), want, atol=0.05)
+
+
+def test_tiles_that_differ_only_in_their_masks_share_a_material(tmp_path):
+    files = painted_tile(0, (0, 1, 2)) | painted_tile(1, (0, 1, 2))
+    files[f"{maps.tile_name(1, 0)}.shw"] = maps.encode_mask(~FIRST_HALF[:, None] * 128)
+    textures = {path: encode_png(np.full((2, 2, 3), rgb, np.uint8)) for path, rgb in COLORS.items()}
+    maps.write_tree(tmp_path, {"vale.bin": maps.encode_pack(files), **textures})
+    import_file(tmp_path / "vale.bin", scale=1 / 32)
+    assert max(material.users for material in bpy.data.materials) == 2
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "vale.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "vale.blend"))
+    want = [[(1, 0, 0), (0, 0, 1)], [(0.5, 0, 0), (0, 0.5, 0)]]
     np.testing.assert_allclose(albedo_of_tile(tmp_path, 1), want, atol=0.05)
 
 
