@@ -38,6 +38,7 @@ typedef struct awd_clip {
     sio_animation *animation;
     size_t frame_count;
     uint16_t *durations; // of each frame, in milliseconds
+    uint8_t *tags;       // of each frame, if the file has them
     bool stitches;       // vertex clips: whether one more key leads back to the first frame
     sio_array times;
 
@@ -61,6 +62,9 @@ awd_clip *awd_begin_clip(awd_block *block);
 // `frame_count` frames, which take at least `frame_size` bytes each.
 awd_properties awd_read_clip_properties(awd_block *block, const awd_property *table,
                                         size_t frame_count, size_t frame_size);
+
+// Reads the duration of a frame, and its tag if it has one.
+void awd_read_frame_timing(awd_block *block, size_t frame);
 
 // Turns the durations into key times, and reads the attributes.
 void awd_end_clip(awd_block *block);

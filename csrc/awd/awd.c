@@ -2,6 +2,7 @@
 #include "awd/awd.h"
 
 #include "awd/animation.h"
+#include "awd/framing.h"
 #include "awd/materials.h"
 
 static void read_namespace(awd_block *block) {
@@ -128,6 +129,7 @@ static void parse(sio_scene *scene, sio_bytes content) {
     awd_split_into_blocks(file, content);
     if (!sio_attempt(ctx, read_blocks, file)) fail_in_block(file->current);
     awd_link_parents(file);
+    awd_find_markers(file);
     awd_link_skins(file);
     awd_link_skeleton_clips(file);
     awd_link_uv_clips(file);

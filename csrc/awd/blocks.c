@@ -83,22 +83,9 @@ static sio_matrix matrix_of(const sio_array *numbers) {
     return matrix;
 }
 
-// No flag announces these, so they are told by their last row.
-static bool is_at_wide_4x4(const sio_reader *in) {
-    if (sio_remaining(in) < 16 * sizeof(double)) return false;
-    const sio_array columns = sio_view(in->at, SIO_F64, 4, 4);
-    bool is_affine = true;
-    for (size_t i = 0; i < 4; i++) is_affine &= sio_element(&columns, i, 3) == sio_identity.m[3][i];
-    return is_affine;
-}
-
 sio_matrix awd_read_matrix(awd_block *block) {
     sio_type type = awd_float_type(block, AWD_WIDE_MATRICES);
     uint32_t count = block->file->is_early ? 16 : 12;
-    if (block->file->is_darkorbit && is_at_wide_4x4(&block->in)) {
-        type = SIO_F64;
-        count = 16;
-    }
     const sio_array numbers = sio_read_array(&block->in, type, count, 1, "a matrix");
     return matrix_of(&numbers);
 }

@@ -91,7 +91,8 @@ typedef struct awd_file {
     sio_scene *scene;
     bool is_2_0;
     bool is_early; // the big-endian layout from before April 2012
-    bool is_darkorbit;
+    // DarkOrbit adds a byte to each frame of vertex clips (AWDc) and of skeleton clips too (AWDd).
+    bool tags_vertex_frames, tags_skeleton_frames;
     awd_block *blocks;
     awd_block **blocks_by_id; // equal ids stay in file order
     size_t block_count;
@@ -102,8 +103,8 @@ typedef struct awd_file {
     SIO_LIST(struct awd_clip) clips;
 } awd_file;
 
-// framing.c: reads the header and fills in the blocks, decompressed, but for their kinds.
-void awd_split_into_blocks(awd_file *file, sio_bytes content);
+// markers.c: once all blocks are read, gives DarkOrbit's helper meshes their role.
+void awd_find_markers(awd_file *file);
 
 // Warns, naming the block.
 void awd_warn(const awd_block *block, const char *format, ...) SIO_PRINTF(2, 3);

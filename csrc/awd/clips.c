@@ -23,6 +23,11 @@ awd_clip *awd_begin_clip(awd_block *block) {
     return clip;
 }
 
+static bool has_tags(const awd_block *block) {
+    if (block->type == AWD_SKELETON_CLIP) return block->file->tags_skeleton_frames;
+    return block->type != AWD_UV_CLIP && block->file->tags_vertex_frames;
+}
+
 awd_properties awd_read_clip_properties(awd_block *block, const awd_property *table,
                                         size_t frame_count, size_t frame_size) {
     sio_context *ctx = block->file->ctx;
@@ -36,7 +41,18 @@ awd_properties awd_read_clip_properties(awd_block *block, const awd_property *ta
     clip->frame_count = frame_count;
     clip->durations = sio_new_array(ctx, &durations, SIO_U16, 1, frame_count);
     sio_put_array(ctx, extras, "frame_durations", durations);
+    if (has_tags(block)) {
+        sio_array tags;
+        clip->tags = sio_new_array(ctx, &tags, SIO_U8, 1, frame_count);
+        sio_put_array(ctx, extras, "frame_tags", tags);
+    }
     return properties;
+}
+
+void awd_read_frame_timing(awd_block *block, size_t frame) {
+    awd_clip *clip = block->as.clip;
+    clip->durations[frame] = sio_read_u16(&block->in, "the duration of a frame");
+    if (clip->tags) clip->tags[frame] = sio_read_u8(&block->in, "the tag of a frame");
 }
 
 void awd_end_clip(awd_block *block) {
@@ -71,7 +87,7 @@ void awd_read_uv_clip(awd_block *block) {
     for (size_t i = 0; i < count; i++) {
         sio_array transform = sio_read_array(&block->in, type, 6, 1, "a UV transform");
         memcpy(rows + i * row_size, transform.data, row_size);
-        clip->durations[i] = sio_read_u16(&block->in, "the duration of a frame");
+        awd_read_frame_timing(block, i);
     }
     awd_end_clip(block);
 }

@@ -140,6 +140,28 @@ static void scale_uvs(sio_context *ctx, sio_vertices *vertices, const awd_proper
     }
 }
 
+static bool leaves_unit_square(const sio_array *uvs) {
+    static const double margin = 0.25; // an atlas may be overshot by a careless unwrap
+    for (size_t i = 0; i < 2 * uvs->count; i++) {
+        double value = uvs->type == SIO_F32 ? sio_load_f32(uvs->data + 4 * i)
+                                            : sio_load_f64(uvs->data + 8 * i);
+        if (value < -margin || value > 1 + margin) return true;
+    }
+    return false;
+}
+
+bool awd_uvs_tile(sio_context *ctx, awd_geometry *geometry, size_t part) {
+    enum { UNSEEN, INSIDE, OUTSIDE };
+    const sio_mesh *mesh = geometry->mesh;
+    if (!geometry->tiling) geometry->tiling = SIO_NEW_ARRAY(ctx, uint8_t, mesh->primitives.count);
+    if (geometry->tiling[part] == UNSEEN) {
+        const sio_vertices *vertices = mesh->primitives.at[part]->vertices;
+        bool tiles = vertices->uv_sets.count && leaves_unit_square(vertices->uv_sets.at[0]);
+        geometry->tiling[part] = tiles ? OUTSIDE : INSIDE;
+    }
+    return geometry->tiling[part] == OUTSIDE;
+}
+
 static bool has_influences(const sio_vertices *vertices) {
     const sio_array *joints = &vertices->joints, *weights = &vertices->weights;
     return joints->count && joints->count == weights->count && joints->width == weights->width;

@@ -112,6 +112,15 @@ void awd_read_material(awd_block *block) {
     for (size_t i = 0; i < method_count; i++) awd_read_material_method(block, methods);
     choose_alpha_mode(material, &properties);
     awd_read_attributes(block, extras);
+    block->as.material->awaits_tiling =
+        material->textures.count && !block->as.material->repeats && !awd_has(&properties, "repeat");
+}
+
+void awd_repeat_textures(awd_material *material) {
+    material->awaits_tiling = false;
+    for (size_t i = 0; i < material->material->textures.count; i++) {
+        material->material->textures.at[i]->repeat = true;
+    }
 }
 
 sio_material *awd_copy_material(sio_scene *scene, const sio_material *original) {

@@ -13,6 +13,7 @@ typedef struct awd_method {
 typedef struct awd_material {
     sio_material *material;
     bool repeats;
+    bool awaits_tiling; // it has textures that do not repeat, only because nothing says they do
 } awd_material;
 
 extern const char *const awd_blend_modes[];
@@ -34,6 +35,9 @@ void awd_read_material(awd_block *block);
 
 // Gives the material's `slot` the image of a texture block, unless that is null or the slot taken.
 sio_texture *awd_use_texture(const awd_block *material, const char *slot, const awd_block *texture);
+
+// For a material that `awaits_tiling` and is seen on UVs that tile.
+void awd_repeat_textures(awd_material *material);
 
 // For an instance that needs its own UV transform.
 sio_material *awd_copy_material(sio_scene *scene, const sio_material *original);

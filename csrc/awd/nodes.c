@@ -114,13 +114,18 @@ static void read_materials(awd_block *block, awd_node *instance) {
     size_t listed = sio_read_u16(&block->in, "the number of materials");
     size_t parts = node->mesh ? node->mesh->primitives.count : 0;
     sio_spend(ctx, SIO_LIMIT_EXPANDED_ITEMS, SIO_MAX(listed, parts), "the number of sub-meshes");
-    sio_material *material = NULL; // the last one repeats
+    awd_material *stated = NULL; // the last one repeats
     for (size_t i = 0; i < SIO_MAX(listed, parts); i++) {
         if (i < listed) {
             const awd_block *source = awd_read_reference(block, AWD_IS_MATERIAL, "material");
-            material = source ? source->as.material->material : NULL;
+            stated = source ? source->as.material : NULL;
         }
         if (i >= parts) continue;
+        // Games turn repeating on in their code.
+        if (stated && stated->awaits_tiling && awd_uvs_tile(ctx, instance->geometry, i)) {
+            awd_repeat_textures(stated);
+        }
+        sio_material *material = stated ? stated->material : NULL;
         sio_primitive *primitive = node->mesh->primitives.at[i];
         if (!instance->geometry->has_instance) primitive->material = material;
         if (primitive->material == material) continue;

@@ -48,7 +48,7 @@ void awd_read_skeleton_clip(awd_block *block) {
     sio_value *names = sio_put_list(ctx, &clip->animation->header.extras, "pose_names");
     for (size_t i = 0; i < count; i++) {
         const awd_block *pose = awd_read_reference(block, AWD_IS_POSE, "pose");
-        clip->durations[i] = sio_read_u16(&block->in, "the duration of a frame");
+        awd_read_frame_timing(block, i);
         sio_put_text(ctx, names, NULL, pose ? pose->name : sio_text(""));
         if (!pose) continue;
         pose->as.pose->is_in_clip = true;

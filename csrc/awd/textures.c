@@ -8,9 +8,6 @@ static sio_image *read_image(awd_block *block, sio_bytes name, bool is_embedded)
     awd_mark(block, &image->header.extras);
     sio_reader stored = awd_read_sized(&block->in, "an image");
     *(is_embedded ? &image->data : &image->path) = awd_read_rest(&stored);
-    if (sio_starts_with(image->data, "ATF")) {
-        awd_warn(block, "its image is ATF data, which is kept but cannot be decoded");
-    }
     return image;
 }
 

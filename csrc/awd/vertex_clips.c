@@ -198,7 +198,7 @@ void awd_read_vertex_clip(awd_block *block) {
     sio_value *frames =
         form.mesh ? NULL : sio_put_list(ctx, &clip->animation->header.extras, "frames");
     for (size_t i = 0; i < frame_count; i++) {
-        clip->durations[i] = sio_read_u16(in, "the duration of a frame");
+        awd_read_frame_timing(block, i);
         if (has_style_per_frame) form.style = sio_read_u16(in, "the parsing style");
         if (!form.mesh) {
             keep_frame(&form, frames);

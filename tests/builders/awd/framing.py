@@ -53,8 +53,6 @@ class Framing:
     wide: int = 0
     wide_flags_in: str = "header"
     """Or "blocks"."""
-    wide_4x4: bool = False
-    """Matrices as some DarkOrbit files have them."""
     block_compression: str | None = None
     blocks: list = field(default_factory=list)
 
@@ -79,9 +77,12 @@ class Framing:
 
     def matrix(self, matrix=None):
         columns = (np.identity(4) if matrix is None else np.asarray(matrix)).T
-        if self.wide_4x4:
-            return self.numbers(columns, "f8")
         return self.floats(columns if self.early else columns[:, :3], WIDE_MATRICES)
+
+    def duration(self, milliseconds, tagged_in):
+        """With DarkOrbit's tag, the duration's last digit, if the version is in `tagged_in`."""
+        tag = bytes([milliseconds % 10]) if self.version[0] in tagged_in else b""
+        return self.pack("H", milliseconds) + tag
 
     def sized_value(self, data):
         return self.pack("H" if self.early else "I", len(data)) + data

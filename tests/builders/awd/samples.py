@@ -180,5 +180,5 @@ def seeds():
     for method in ("zlib", "lzma"):
         encoded[f"block-{method}"] = character(block_compression=method).encode(flags=STREAMING)
         encoded[f"streaming-{method}"] = character().encode(method, STREAMING)
-    encoded["darkorbit"] = character(version=b"c\1", wide_4x4=True).encode("zlib")
+    encoded["darkorbit"] = character(version=b"d\1").encode("zlib")
     return encoded

@@ -148,7 +148,8 @@ class Awd(Framing):
 
     def skeleton_clip(self, name, frames, **lists):
         """A frame is (pose, milliseconds)."""
-        return self._counted(103, name, [self.pack("IH", *frame) for frame in frames], **lists)
+        encoded = [self.pack("I", pose) + self.duration(ms, b"d") for pose, ms in frames]
+        return self._counted(103, name, encoded, **lists)
 
     def vertex_clip(self, name, target, frames, kinds=(1,), properties=None, is_pose=False):
         """A frame is (milliseconds, [data for each part]), or (milliseconds, style, [...]).
@@ -160,8 +161,8 @@ class Awd(Framing):
             counts.insert(0, len(frames))
         fields = [self.text(name), self.pack("I", target), self.numbers(counts, "u2")]
         fields.append(self.properties(properties))
-        for *head, parts in frames:
-            fields.append(self.numbers(head, "u2"))
+        for milliseconds, *style, parts in frames:
+            fields.append(self.duration(milliseconds, b"cd") + self.numbers(style, "u2"))
             fields += [
                 self.blob(data if isinstance(data, bytes) else self.floats(data, WIDE_GEOMETRY))
                 for data in parts

@@ -205,7 +205,7 @@ def test_atf_is_kept_with_a_warning():
     file.texture("packed", b"ATF\0\0\1")
     scene = shapeio.load(file.encode())
     assert bytes(scene.images[0].data) == b"ATF\0\0\1"
-    assert "ATF" in scene.warnings[0]
+    assert (scene.images[0].kind, scene.warnings) == ("atf", [])
 
 
 def write_files(folder, model, url, others):
