@@ -3,6 +3,7 @@
 #include "core/arena.h"
 
 enum { HEADER_POINTERS = 24, ROOT_POINTER_NUMBER = 2 };
+enum { HEADER_WITHOUT_ORIGIN = 32 }; // as in version 324, where a pointer has the origin's place
 
 // A wrapper holds a few small files. Other archives are not searched by content.
 enum { MOST_WRAPPED_FILES = 8, LARGEST_SNIFFED_FILE = 32 << 20 };
@@ -60,6 +61,7 @@ static _Noreturn void refuse_version(sio_context *ctx, sio_bytes version, unsign
     static const struct {
         const char *version, *game;
     } games[] = {
+        {"0,0,0,324", ", from Spider-Man: Total Mayhem,"},
         {"0,0,0,868", ", from Iron Man 3,"},
         {"0,0,0,884", ", from Heroes of Order & Chaos,"},
         {"0,0,0,946", ", from Order & Chaos 2,"},
@@ -113,6 +115,7 @@ static uint32_t check_header(sio_reader *in) {
         sio_corrupt(in, "the file is truncated: it has %zu of its %u bytes", file_size, image_size);
     }
     sio_read_u32(in, "the size of the offset table");
+    if (header_size == HEADER_WITHOUT_ORIGIN) refuse_header(in, header_size, 4);
     if (sio_read_u32(in, "the origin") != 0) {
         sio_fail(in->ctx, SIO_UNSUPPORTED,
                  "this BDAE is linked against another file, which is not supported");
