@@ -13,6 +13,9 @@ ImageKind = Literal[
 
 MAX_PIXELS = 16384 * 8192
 
+PVR_PREFIX = b"BTEXpvr\0"
+"""What some of Gameloft's games put before a PVR header."""
+
 _SIGNATURES: tuple[tuple[ImageKind, tuple[bytes, ...]], ...] = (
     ("png", (b"\x89PNG\r\n\x1a\n",)),
     ("jpeg", (b"\xff\xd8\xff",)),
@@ -21,6 +24,7 @@ _SIGNATURES: tuple[tuple[ImageKind, tuple[bytes, ...]], ...] = (
     ("gif", (b"GIF87a", b"GIF89a")),
     ("tiff", (b"II*\0", b"MM\0*")),
     ("atf", (b"ATF",)),
+    ("pvr", (PVR_PREFIX,)),
 )
 _TGA_HEADER = struct.Struct("<xBB9xHHBx")
 
@@ -31,11 +35,15 @@ def kind_of(data: Buffer) -> ImageKind:
     for kind, signatures in _SIGNATURES:
         if start.startswith(signatures):
             return kind
-    if start.startswith(b"4\0\0\0") and start[44:] == b"PVR!":
+    if has_pvr_header(start):
         return "pvr"
     if start.startswith(ZIP_SIGNATURES):
         return "split" if b"rgb.pvr" in bytes(data[-1024:]).lower() else "unknown"
     return "tga" if _is_tga(start) else "unknown"
+
+
+def has_pvr_header(data: Buffer) -> bool:
+    return data[:4] == b"4\0\0\0" and data[44:48] == b"PVR!"
 
 
 def _is_tga(start: bytes) -> bool:

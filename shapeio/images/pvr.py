@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import CorruptError, UnsupportedError, import_extra
 from ..files.archive import Archive, Buffer
-from .kinds import check_size, kind_of
+from .kinds import PVR_PREFIX, check_size, has_pvr_header
 
 _HEADER = struct.Struct("<4xII4xI32x")
 _TWIDDLED = 0x200
@@ -42,7 +42,9 @@ _PLAIN_FORMATS = {
 
 
 def decode_pvr(data: Buffer) -> Array:
-    if kind_of(data) != "pvr" or len(data) < _HEADER.size:
+    if data[: len(PVR_PREFIX)] == PVR_PREFIX:
+        data = memoryview(data)[len(PVR_PREFIX) :]
+    if not has_pvr_header(data) or len(data) < _HEADER.size:
         raise CorruptError("the image is truncated or damaged: it has no PVR header")
     height, width, flags = _HEADER.unpack_from(data)
     if not (width and height):
