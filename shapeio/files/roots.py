@@ -6,34 +6,59 @@ cannot lead outside the root, whatever it says.
 
 from __future__ import annotations
 
+import copy
 import os
 import posixpath
+import re
+import threading
 import time
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from operator import itemgetter
+from typing import Any, TypeVar
 
+from .. import _core
+from ..errors import ShapeError
 from ..limits import Limits
-from .archive import Archive, Buffer, Location, search_key
+from .archive import Buffer, Location, Member, naming, open_source, search_key
+from .folders import Stamps, too_many_files, walk
 
-# A change this soon after the one before may leave the time stamp as it was.
-_CLOCK_TICK_NS = 20_000_000
+Derived = TypeVar("Derived")
+_Entry = tuple[str | Buffer, tuple[Any, ...] | None]
+
+_ARCHIVE_EXTENSIONS = (".zip", ".vl2")
+_UNPACKED_MOD = re.compile(r"(?:^|/)unpacked/[^/]+/(.+)")
 # No member with a longer path could be unpacked, and each lookup beside it would cost that much.
 _LONGEST_PATH = 4096
-# The bit of a Windows reparse tag that says the entry stands for another.
-_NAME_SURROGATE = 0x20000000
+# Looking at every archive of an installed game costs more than loading a model does.
+_MANY_ARCHIVES = 32
+_SECONDS_BETWEEN_CHECKS = 2
 
 
-def stamp(path: str) -> tuple[int, ...] | None:
-    """What changes when the file or folder does; None if it cannot be trusted to."""
-    try:
-        status = os.stat(path)
-    except OSError:
-        return None
-    times = status.st_mtime_ns, status.st_ctime_ns  # on Windows the second is the creation
-    is_fresh = any(abs(time.time_ns() - each) < _CLOCK_TICK_NS for each in times)
-    return None if is_fresh else (*times, status.st_size)
+class Files(Mapping[str, Location]):
+    """Locations by key. A game has too many to make each before it is asked for."""
+
+    def __init__(self, entries: dict[str, _Entry], limits: Limits) -> None:
+        self.entries = entries
+        self.limits = limits
+
+    def __getitem__(self, key: str) -> Location:
+        container, member = self.entries[key]
+        return Location(container, Member._make(member) if member else None, self.limits)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.entries
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.entries)
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def first(self, keys: Iterable[str]) -> Location | None:
+        """The first of `keys` that is here."""
+        key = next(filter(self.entries.__contains__, keys), None)
+        return None if key is None else self[key]
 
 
 class Root:
@@ -41,53 +66,99 @@ class Root:
 
     For an archive, `prefix` is the key of the folder inside it where paths start. Members outside
     that folder are left out.
+
+    `with_archives` lays the members of every archive below a folder over each other, as a game
+    does. Of several files with one path, a loose one wins, then a mod's, and last the game's own.
     """
 
-    def __init__(self, container: str | Buffer, limits: Limits, prefix: str = "") -> None:
+    def __init__(
+        self, container: str | Buffer, limits: Limits, prefix: str = "", with_archives: bool = False
+    ) -> None:
         self.container = container
         self.prefix = prefix
-        self.files: dict[str, Location] = {}
+        self.files = Files({}, limits)
         self.warnings: list[str] = []
-        self.cache: dict[Any, Any] = {}
-        """For what readers of side files derive from this root."""
-        self._stamps: dict[str, tuple[int, ...] | None] = {}
+        self._mount_point = ""
+        self._archives: set[str] = set()
+        self._derived: dict[Hashable, Any] = {}
+        self._deriving = threading.RLock()
+        self._stamps = Stamps()
 
-        is_folder = isinstance(container, str) and os.path.isdir(container)
-        entries = self._walk(str(container), limits) if is_folder else self._members(limits)
-        for path, location in sorted(entries, key=lambda entry: entry[0]):
-            self.files.setdefault(search_key(path), location)
+        if isinstance(container, str) and os.path.isdir(container):
+            self._add_folder(container, with_archives)
+        else:
+            self._add_members(container)
+        self._checked_at = time.monotonic()
 
     def key_of(self, location: Location) -> str | None:
         """The key that the file has or would have here; None if it lies elsewhere."""
+        source, key = location.container, None
         if location.member is not None:
             # A memoryview compares byte by byte, even with itself.
-            if location.container is not self.container and location.container != self.container:
-                return None
-            return self._below_prefix(location.member.path)
-        if location.file is None or not isinstance(self.container, str):
-            return None
-        folder = os.path.join(self.container, "")
-        return (
-            search_key(location.file[len(folder) :]) if location.file.startswith(folder) else None
-        )
+            is_mounted = isinstance(source, str) and source in self._archives
+            if is_mounted or source is self.container or source == self.container:
+                key = self._below_prefix(location.member.path)
+        elif isinstance(source, str) and isinstance(self.container, str):
+            folder = os.path.join(self.container, "")
+            key = search_key(source[len(folder) :]) if source.startswith(folder) else None
+        return None if key is None else self._mount_point + key
 
-    @cached_property
+    def derived(self, name: Hashable, derive: Callable[[], Derived]) -> Derived:
+        """What `derive` gave when it was first asked for `name`. Other threads wait meanwhile."""
+        if name not in self._derived:
+            with self._deriving:
+                if name not in self._derived:
+                    self._derived[name] = derive()
+        value: Derived = self._derived[name]
+        return value
+
+    @property
     def keys_by_name(self) -> dict[str, list[str]]:
         """Keys by their last part."""
-        return self._grouped(1)
+        return self.derived("keys_by_name", lambda: self._grouped(1))
 
-    @cached_property
+    @property
     def keys_by_folder(self) -> dict[str, list[str]]:
         """Keys by the folder that directly holds them; the root itself is ""."""
-        return self._grouped(0)
+        return self.derived("keys_by_folder", lambda: self._grouped(0))
+
+    def ending_with(self, *endings: str) -> list[str]:
+        """Those keys, sorted, without the files in which macOS keeps another's metadata."""
+
+        def select() -> list[str]:
+            keys = [key for key in self.files if key.endswith(endings)]
+            return sorted(key for key in keys if "/._" not in f"/{key}")
+
+        return self.derived(endings, select)
+
+    def mounted(self, folder: str) -> Root:
+        """The same files, as if they lay in `folder` of a larger root."""
+        start = f"{search_key(folder)}/"
+
+        def mount() -> Root:
+            root = copy.copy(self)
+            entries = {start + key: entry for key, entry in self.files.entries.items()}
+            root.files = Files(entries, self.files.limits)
+            root._mount_point, root._derived = start + self._mount_point, {}
+            return root
+
+        return self.derived(("mounted", start), mount)
 
     def watch(self, location: Location) -> None:
         """Count this root as changed when that file is: for files whose content is cached."""
         if location.file is not None:
-            self._stamps[location.file] = stamp(location.file)
+            self._stamps.add(location.file)
 
     def has_changed(self) -> bool:
-        return any(old is None or stamp(path) != old for path, old in list(self._stamps.items()))
+        """For a root with very many archives, the answer may be a moment old."""
+        now = time.monotonic()
+        if (
+            len(self._archives) > _MANY_ARCHIVES
+            and now - self._checked_at < _SECONDS_BETWEEN_CHECKS
+        ):
+            return False
+        self._checked_at = now
+        return self._stamps.have_changed()
 
     def _grouped(self, part: int) -> dict[str, list[str]]:
         groups = defaultdict(list)
@@ -100,45 +171,43 @@ class Root:
         is_inside = key.startswith(start) and not key.startswith("../")
         return key[len(start) :] if is_inside and len(key) <= _LONGEST_PATH else None
 
-    def _members(self, limits: Limits) -> Iterator[tuple[str, Location]]:
-        if isinstance(self.container, str):
-            self._stamps[self.container] = stamp(self.container)
-        for path, location in Archive(self.container, limits).files.items():
-            if key := self._below_prefix(path):
-                yield key, location
-
-    def _walk(self, top: str, limits: Limits) -> Iterator[tuple[str, Location]]:
-        real_top = os.path.join(os.path.realpath(top), "")
-        pending, seen = [(top, "")], 0
-        for folder, relative in pending:
-            self._stamps[folder] = stamp(folder)
+    def _add_folder(self, top: str, with_archives: bool) -> None:
+        entries, limits = self.files.entries, self.files.limits
+        for relative, path in sorted(walk(top, limits, self._stamps, self.warnings)):
+            entries.setdefault(search_key(relative), (path, None))
+        if not with_archives:
+            return
+        for key in [key for key in entries if "unpacked/" in key]:
+            if inside := _UNPACKED_MOD.search(key):
+                entries.setdefault(inside[1], entries[key])
+        archives = sorted(self.ending_with(*_ARCHIVE_EXTENSIONS), key=_precedence)
+        for path in dict.fromkeys(str(entries[key][0]) for key in archives):
+            if len(entries) > limits.archive_members:
+                self.warnings.append(too_many_files(top, limits))
+                break
             try:
-                with os.scandir(folder) as listing:
-                    entries = list(listing)
-            except OSError as error:
-                self.warnings.append(f"could not search {folder}: {error.strerror}")
-                continue
-            seen += len(entries)
-            if seen > limits.archive_members:
-                self.warnings.append(
-                    f"searched only part of {top}: it holds more files than the limit "
-                    f"archive_members={limits.archive_members}"
-                )
-                return
-            for entry in entries:
-                if _is_link(entry):
-                    target = os.path.realpath(entry.path)
-                    if not (target.startswith(real_top) and os.path.isfile(target)):
-                        continue
-                if entry.is_file():
-                    yield relative + entry.name, Location(entry.path, None, limits)
-                elif entry.is_dir() and entry.name != ".git":
-                    pending.append((entry.path, f"{relative}{entry.name}/"))
+                self._add_members(path)
+                self._archives.add(path)
+            except (OSError, ShapeError) as error:
+                self.warnings.append(f"could not search an archive: {error}")
+        self._derived.clear()
+
+    def _add_members(self, archive: str | Buffer) -> None:
+        if isinstance(archive, str):
+            self._stamps.add(archive)
+        with naming(Location(archive)), open_source(archive) as opened:
+            members = _core.zip_members(opened, self.files.limits)
+        keyed = [
+            (key, (archive, member))
+            for member in members
+            if (path := Member._make(member).path)
+            and not path.endswith("/")
+            and (key := self._below_prefix(path))
+        ]
+        for key, entry in sorted(keyed, key=itemgetter(0)):
+            self.files.entries.setdefault(key, entry)
 
 
-def _is_link(entry: os.DirEntry[str]) -> bool:
-    """Symbolic links, and Windows' junctions, but not its cloud folders."""
-    if os.name == "nt" and entry.is_dir(follow_symlinks=False):
-        tag = getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0)
-        return bool(tag & _NAME_SURROGATE)
-    return entry.is_symlink()
+def _precedence(archive_key: str) -> tuple[bool, bool]:
+    folders = archive_key.split("/")[:-1]
+    return "mods" not in folders, "content" in folders

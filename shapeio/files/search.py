@@ -31,7 +31,7 @@ def _recent_root(container: str, prefix: str, limits: Limits) -> Root:
     with _recent_roots_lock:
         root = _recent_roots.pop(key, None)
         if root is None or root.has_changed():
-            root = Root(container, limits, prefix)
+            root = Root(container, limits, prefix, with_archives=True)
         _recent_roots[key] = root
         if len(_recent_roots) > _KEPT_ROOTS:
             del _recent_roots[next(iter(_recent_roots))]
@@ -53,11 +53,12 @@ class Assets:
         self._roots: dict[tuple[str, str], Root] = {}
 
     def root(self, container: str | Buffer, prefix: str = "") -> Root:
-        """The index of one folder or archive."""
+        """The index of one archive, or of one folder and the archives below it."""
         if not isinstance(container, str):
             return Root(container, self._limits, prefix)
         if (container, prefix) not in self._roots:
-            self._roots[container, prefix] = _recent_root(container, prefix, self._limits)
+            root = _recent_root(container, prefix, self._limits)
+            self._roots.setdefault((container, prefix), root)  # another thread may have been first
         return self._roots[container, prefix]
 
     def home_root(self, model: Location, find_root: RootFinder) -> Root:
@@ -104,16 +105,20 @@ class Search:
 
     def __init__(self, roots: Sequence[Root], model: Location | None) -> None:
         self.roots = roots
-        keys = (root.key_of(model) for root in roots) if model else ()
-        self.model_key = next((key for key in keys if key is not None), "")
+        self._keys = {root: root.key_of(model) for root in roots} if model else {}
+        self.model_key = next((key for key in self._keys.values() if key is not None), "")
         """The model's path from its root; empty if it has none."""
         self.folder = posixpath.dirname(self.model_key)
+
+    def folder_in(self, root: Root) -> str:
+        """The model's folder from `root`, which may start higher up than the model's own root."""
+        key = self._keys.get(root)
+        return self.folder if key is None else posixpath.dirname(key)
 
     def find(self, *paths: str) -> Location | None:
         """The first of `paths`, which start at a root, in the nearest root that has any."""
         keys = [search_key(path) for path in paths]
-        found = (root.files.get(key) for root in self.roots for key in keys)
-        return next((location for location in found if location is not None), None)
+        return next(filter(None, (root.files.first(keys) for root in self.roots)), None)
 
     def named(self, name: str) -> Iterator[tuple[str, Location]]:
         """The key and location of each file with this name, in any folder."""

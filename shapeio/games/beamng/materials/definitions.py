@@ -1,66 +1,36 @@
-"""All material definitions under a root, read once and kept with its index."""
+"""The definitions in a root's material files. Each file is read when first needed, and once."""
 
 from __future__ import annotations
 
-import math
-import os
 import posixpath
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from ....errors import LimitError, ShapeError
 from ....files.archive import Location
 from ....files.roots import Root
-from ....text import decode_document
+from ....files.search import Search
+from ..paths import COLLECTIONS, ancestors, file_name
 from ..scripts import loose_json, torque_script
+from ..scripts.fields import Fields
+from ..scripts.reading import read_side_file, size_of
 from ..scripts.syntax import SideFileError
+from .stages import listed_stages
 
-_PARSERS = {
-    "materials.json": loose_json.members,
-    "materials.cs": torque_script.members,
-    "materials.tscript": torque_script.members,
-}
-_LARGEST_SIDE_FILE = 32 << 20
-# Parsed text takes about this many times its size, and an archive can hold much in little.
+_ENDINGS = ("materials.json", "materials.cs", "materials.tscript")
+# Parsed text takes up to this many times its size, and an archive can hold much in little.
 _TEXT_GROWTH = 32
 
-
-class Fields:
-    """An object from a material file. Keys match in any case, and a wrong type is no value."""
-
-    def __init__(self, source: Any) -> None:
-        items = source.items() if isinstance(source, dict) else ()
-        self._values = {key.lower(): value for key, value in items if value not in (None, "")}
-
-    def get(self, *keys: str) -> Any:
-        """The value of the first of `keys` that has one."""
-        return next((self._values[k] for key in keys if (k := key.lower()) in self._values), None)
-
-    def text(self, *keys: str) -> str:
-        value = self.get(*keys)
-        return value.strip() if isinstance(value, str) else ""
-
-    def numbers(self, *keys: str) -> list[float]:
-        """From a number, a list, or text such as "1 0.5 0"."""
-        value = self.get(*keys)
-        parts = value.replace(",", " ").split() if isinstance(value, str) else value
-        try:
-            numbers = [float(part) for part in (parts if isinstance(parts, list) else [parts])]
-        except (TypeError, ValueError, OverflowError):
-            return []
-        return numbers if all(map(math.isfinite, numbers)) else []
-
-    def number(self, key: str, default: float) -> float:
-        return next(iter(self.numbers(key)), default)
-
-    def flag(self, *keys: str) -> bool:
-        return self.text(*keys).lower() == "true" or any(self.numbers(*keys))
+_Reach = Literal["folder", "below", "shared"]
+"""A folder's own files; all below it; or all outside the folders of levels and vehicles."""
 
 
 @dataclass(slots=True)
 class Definition:
-    """One material of a material file."""
+    """One object of a material file."""
 
     entry: dict[str, Any]
     key: str
@@ -70,101 +40,144 @@ class Definition:
 
 @dataclass(slots=True)
 class Library:
-    """The definitions of one root, by the folded name of the slot that each is for."""
+    """The definitions of some files. Keys are folded."""
 
-    by_slot: dict[str, list[Definition]] = field(default_factory=dict)
+    by_slot: dict[str, Definition] = field(default_factory=dict)
+    by_name: dict[str, Definition] = field(default_factory=dict)
+    others: list[Definition] = field(default_factory=list)
+    """Those of other classes than Material."""
     warnings: list[str] = field(default_factory=list)
 
 
-def read_side_file(location: Location, largest: int = _LARGEST_SIDE_FILE) -> str:
-    """Raises OSError or ShapeError."""
-    if _size(location) > largest:
-        raise LimitError(f"no file of this kind has over {largest:,} bytes", file=str(location))
-    return decode_document(bytes(location.read()))
+class Definitions:
+    """Those that one model can see, in the order of the roots and then nearest first."""
+
+    def __init__(self, search: Search) -> None:
+        self._pending = (
+            library for root in search.roots for library in _libraries(root, search.folder_in(root))
+        )
+        self._consulted: list[Library] = []
+
+    def for_slot(self, slot: str) -> Definition | None:
+        """Old exporters wrote a texture's whole path for a slot."""
+        for key in dict.fromkeys([slot.casefold(), file_name(slot).casefold().removeprefix("#")]):
+            for library in self:
+                if key in library.by_slot:
+                    return library.by_slot[key]
+        return None
+
+    def named(self, name: str) -> Definition | None:
+        return next(filter(None, (each.by_name.get(name.casefold()) for each in self)), None)
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the files that had to be looked at."""
+        return list(dict.fromkeys(text for each in self._consulted for text in each.warnings))
+
+    def __iter__(self) -> Iterator[Library]:
+        yield from self._consulted
+        for library in self._pending:
+            self._consulted.append(library)
+            yield library
 
 
-def _size(location: Location) -> int:
-    member = location.member
-    return max(member.size, member.stored_size) if member else os.path.getsize(str(location))
+def definitions_of_class(search: Search, kind: str) -> Iterator[Definition]:
+    """Those of a class such as "TerrainMaterial", nearest first. Stopping early saves reading."""
+    seen = set()
+    for definition in (each for library in Definitions(search) for each in library.others):
+        if id(definition) not in seen:
+            seen.add(id(definition))
+            if Fields(definition.entry).text("class").lower() == kind.lower():
+                yield definition
 
 
-def root_definitions(root: Root) -> Library:
-    """Every definition under `root`. A broken file gives a warning, and what precedes the fault."""
-    if Library not in root.cache:
-        root.cache[Library] = _read_library(root)
-    cached: Library = root.cache[Library]
-    return cached
+def _libraries(root: Root, folder: str) -> Iterator[Library]:
+    """Widening circles around `folder`. Other levels come last, since the game loads just one."""
+    inner = [each for each in ancestors(folder) if each not in ("", *COLLECTIONS)]
+    scopes: list[tuple[str, _Reach]] = []
+    for each in inner:
+        scopes += (each, "folder"), (each, "below")
+    if folder.startswith("vehicles/"):
+        scopes.append(("vehicles/common", "below"))
+    scopes += ("", "folder"), ("", "shared"), ("", "below")
+    return (_library(root, *scope) for scope in scopes)
 
 
-def _read_library(root: Root) -> Library:
-    library, unpacked = Library(), 0
-    for key, location in root.files.items():
-        # macOS keeps a file's metadata in another whose name starts with "._".
-        if not key.endswith(tuple(_PARSERS)) or posixpath.basename(key).startswith("._"):
-            continue
-        if location.member:
-            unpacked += _size(location)
-        if unpacked * _TEXT_GROWTH > (limit := location.limits.decompressed_bytes):
-            library.warnings.append(
-                f"{location} and the material files after it are ignored: parsing them all would "
-                f"exceed the limit decompressed_bytes={limit}"
-            )
-            break
+def _library(root: Root, folder: str, reach: _Reach) -> Library:
+    def merge() -> Library:
+        merged = Library()
+        # The shallowest file wins, and then the newer kind.
+        keys = sorted(_keys(root, folder, reach), key=lambda k: (k.count("/"), k[-5:] != ".json"))
+        libraries = [_file_library(root, key) for key in keys]
+        for library in reversed(libraries):
+            merged.by_slot |= library.by_slot
+            merged.by_name |= library.by_name
+        for library in libraries:
+            merged.others += library.others
+            merged.warnings += library.warnings
+        return merged
+
+    return root.derived((Library, folder, reach), merge)
+
+
+def _keys(root: Root, folder: str, reach: _Reach) -> list[str]:
+    keys = root.ending_with(*_ENDINGS)
+    if folder:  # "0" is the character after "/"
+        keys = keys[bisect_left(keys, f"{folder}/") : bisect_left(keys, f"{folder}0")]
+    if reach == "folder":
+        return [key for key in keys if posixpath.dirname(key) == folder]
+    return [key for key in keys if reach == "below" or key.partition("/")[0] not in COLLECTIONS]
+
+
+def _file_library(root: Root, key: str) -> Library:
+    """A broken file gives a warning, and what could be read of it."""
+
+    def read() -> Library:
+        library, location = Library(), root.files[key]
         root.watch(location)
-        _add_file(library, key, location)
-    return library
+        try:
+            _spend(root, location)
+            for name, entry in _entries(key, read_side_file(location)):
+                _add(library, name, Definition(entry, key, location))
+        except SideFileError as error:
+            library.warnings.append(f"{location}, {error}; part of that file is ignored")
+        except (OSError, ShapeError) as error:
+            library.warnings.append(f"could not read a material file: {error}")
+        return library
+
+    return root.derived((Library, key), read)
 
 
-def _add_file(library: Library, key: str, location: Location) -> None:
-    parse = _PARSERS[key[key.rindex("materials.") :]]
-    try:
-        for slot, entry in _materials(parse(read_side_file(location))):
-            library.by_slot.setdefault(slot, []).append(Definition(entry, key, location))
-    except SideFileError as error:
-        library.warnings.append(f"{location}, {error}; the rest of that file is ignored")
-    except (OSError, ShapeError) as error:
-        library.warnings.append(f"could not read a material file: {error}")
+def _spend(root: Root, location: Location) -> None:
+    if location.member is None:
+        return
+    unpacked: Counter[int] = root.derived(_spend, Counter)
+    unpacked[id(location.container)] += size_of(location)
+    if unpacked[id(location.container)] * _TEXT_GROWTH > location.limits.decompressed_bytes:
+        raise LimitError(
+            "parsing all those of its archive would exceed the limit "
+            f"decompressed_bytes={location.limits.decompressed_bytes}",
+            file=str(location),
+        )
 
 
-def _materials(members: Iterable[tuple[str, Any]]) -> Iterator[tuple[str, dict[str, Any]]]:
-    for name, entry in members:
-        fields = Fields(entry)
-        kind = fields.text("class").lower()
-        if kind == "material" or (not kind and fields.get("mapTo", "Stages")):
-            yield (fields.text("mapTo", "name") or name).casefold(), entry
-            if not fields.text("mapTo") and (texture := _base_texture(fields)):
-                yield file_name(texture).casefold(), entry
+def _entries(key: str, text: str) -> Iterable[tuple[str, Any]]:
+    if key.endswith(".json"):
+        return loose_json.members(text)
+    return ((entry.get("name", ""), entry) for entry in torque_script.objects(text))
 
 
-def _base_texture(fields: Fields) -> str:
-    stages = fields.get("Stages")
-    first = Fields(stages[0]) if stages and isinstance(stages, list) else fields
-    return first.text("diffuseMap", "colorMap", "baseTex")
-
-
-def file_name(path: str) -> str:
-    """What the engine keeps of a path that stands for a slot."""
-    return posixpath.basename(path.replace("\\", "/"))
-
-
-def bound_slot(libraries: Iterable[Library], name: str) -> str:
-    """The key in `by_slot` for a shape's slot. Old exporters wrote the texture's whole path."""
-    slot = name.casefold()
-    is_defined = any(slot in library.by_slot for library in libraries)
-    return slot if is_defined else file_name(slot).removeprefix("#")
-
-
-def nearest_definition(libraries: Iterable[Library], slot: str, folder: str) -> Definition | None:
-    """From the first root that has any: the one nearest to `folder`, and then the newer kind."""
-    steps = folder.split("/")
-
-    def rank(definition: Definition) -> tuple[int, int, bool]:
-        own_steps = posixpath.dirname(definition.key).split("/")
-        shared = len(posixpath.commonprefix([steps, own_steps]))
-        return shared, -len(own_steps), definition.key.endswith(".json")
-
-    for library in libraries:
-        if candidates := library.by_slot.get(slot):
-            # Within one file the game lets the last definition win.
-            return max(reversed(candidates), key=rank)
-    return None
+def _add(library: Library, name: str, definition: Definition) -> None:
+    """Within one file the game lets the last definition win."""
+    fields = Fields(definition.entry)
+    kind = fields.text("class").lower()
+    if kind != "material" and (kind or not fields.get("mapTo", "Stages", "baseColorMap")):
+        if kind:
+            library.others.append(definition)
+        return
+    name, slot = fields.text("name") or name, fields.text("mapTo")
+    library.by_name[name.casefold()] = library.by_slot[(slot or name).casefold()] = definition
+    if not slot:
+        texture = listed_stages(definition.entry, [])[0].text("diffuseMap", "colorMap", "baseTex")
+        if texture:
+            library.by_slot[file_name(texture).casefold()] = definition

@@ -7,7 +7,9 @@ from copy import deepcopy
 from dataclasses import replace
 
 from ....model import AlphaMode, Layer, Material, Texture, TextureSlot
-from .definitions import Definition, Fields, file_name
+from ..scripts.fields import Fields
+from .definitions import Definition
+from .stages import listed_stages
 from .textures import TextureFinder
 
 # The keys that may name each slot's texture. Any of them, plus "UseUV", can pick its UV set.
@@ -22,16 +24,17 @@ _MAP_KEYS: dict[TextureSlot, tuple[str, ...]] = {
     "occlusion": ("ambientOcclusionMap",),
 }
 _FIRST_PBR_VERSION = 1.5
-_STAGE_COUNT = 4
-_NAMESAKE_LEVELS = 16
+_PBR_KEYS = ("baseColorMap", "baseColorFactor", "metallicMap", "metallicFactor", "roughnessMap")
 
 
 def apply_definition(material: Material, definition: Definition, textures: TextureFinder) -> None:
     """Fill `material`. The whole definition stays in its extras."""
-    fields = Fields(definition.entry)
+    faults: list[str] = []
+    stages = listed_stages(definition.entry, faults)
+    fields = Fields(definition.entry, faults)
     folder = posixpath.dirname(definition.key)
-    is_pbr = fields.number("version", 1) >= _FIRST_PBR_VERSION
-    base, *upper_stages = _stages(fields, is_pbr)
+    is_pbr = _is_pbr(fields)
+    base, *upper_stages = _drawn_stages(stages, fields, is_pbr)
 
     material.extras["definition"] = deepcopy(definition.entry)
     material.extras["defined_in"] = str(definition.location)
@@ -43,12 +46,22 @@ def apply_definition(material: Material, definition: Definition, textures: Textu
     material.base_color = red, green, blue, alpha * _unit(base.number("opacityFactor", 1))
     (_apply_pbr_factors if is_pbr else _apply_phong_factors)(material, base)
 
+    material.textures = {}
     for slot in _MAP_KEYS:
         if texture := _texture(base, slot, folder, textures):
             material.textures[slot] = texture
     for stage in upper_stages:
         if layer := _layer(stage, is_pbr, folder, textures):
             material.layers.append(layer)
+    if (glow := material.textures.get("emissive")) and ".data." in _map_path(
+        base, "emissive"
+    ).lower():
+        # The game tells a texture's colour space by its name.
+        textures.scene.images[glow.image].extras["color_space"] = "linear"
+    if faults:
+        textures.scene.warnings.append(
+            f"{definition.location}, material {material.name!r}: {'; '.join(dict.fromkeys(faults))}"
+        )
 
 
 def with_look_of(defined: Material, material: Material) -> Material:
@@ -64,29 +77,22 @@ def with_look_of(defined: Material, material: Material) -> Material:
     )
 
 
-def apply_namesake_texture(material: Material, folder: str, textures: TextureFinder) -> bool:
-    """Torque's oldest rule: a slot is named after a texture in the shape's folder or above."""
-    for _ in range(min(folder.count("/") + 2, _NAMESAKE_LEVELS)):
-        for name in (material.name, file_name(material.name)):
-            if textures.locate(name, folder):
-                material.textures["base_color"] = Texture(textures.image(name, folder))
-                return True
-        folder = posixpath.dirname(folder)
-    return False
+def _is_pbr(fields: Fields) -> bool:
+    """BeamNG's own example of the form without "Stages" names no version."""
+    if fields.get("version", "Stages") is None:
+        return fields.get(*_PBR_KEYS) is not None
+    return fields.number("version", 1) >= _FIRST_PBR_VERSION
 
 
-def _stages(fields: Fields, is_pbr: bool) -> list[Fields]:
-    """The stages that are drawn, lowest first; always at least one."""
-    listed = fields.get("Stages")
-    stages = [Fields(stage) for stage in listed[:_STAGE_COUNT]] if isinstance(listed, list) else []
+def _drawn_stages(stages: list[Fields], fields: Fields, is_pbr: bool) -> list[Fields]:
+    """Lowest first; always at least one."""
     if is_pbr:
-        stages = stages[: int(max(fields.number("activeLayers", 1), 1))]
-    if not stages:
-        return [fields]
+        usual_count = len(stages) if fields.get("version", "Stages") is None else 1
+        return stages[: int(max(fields.number("activeLayers", usual_count), 1))]
     # Old vehicles put a blank stage under their paint, for its reflection alone.
     paths = [_map_path(stage, "base_color").lower() for stage in stages]
     painted = [i for i, path in enumerate(paths) if path and not path.endswith("/null.dds")]
-    return stages[painted[0] :] if painted and not is_pbr else stages
+    return stages[painted[0] :] if painted else stages
 
 
 def _alpha_mode(fields: Fields) -> AlphaMode:
@@ -98,6 +104,7 @@ def _alpha_mode(fields: Fields) -> AlphaMode:
 
 def _apply_pbr_factors(material: Material, stage: Fields) -> None:
     material.unlit = False
+    # The game's editor leaves out what has its default, and does write a metallicFactor of 1.
     material.metallic = _unit(stage.number("metallicFactor", 0))
     material.roughness = _unit(stage.number("roughnessFactor", 1))
     red, green, blue = (
@@ -108,7 +115,9 @@ def _apply_pbr_factors(material: Material, stage: Fields) -> None:
 
 def _apply_phong_factors(material: Material, stage: Fields) -> None:
     material.unlit = stage.flag("emissive")
-    if stage.flag("pixelSpecular") or _map_path(stage, "specular"):
+    if stage.get("roughnessFactor") is not None:  # the editor writes it in place of specularPower
+        material.roughness = _unit(stage.number("roughnessFactor", 1))
+    elif stage.flag("pixelSpecular") or _map_path(stage, "specular"):
         # The roughness whose highlight is as wide as that of this Blinn-Phong exponent.
         material.roughness = (2 / (max(stage.number("specularPower", 8), 0) + 2)) ** 0.25
 

@@ -37,6 +37,29 @@ def members(text: str) -> Iterator[tuple[str, Any]]:
             yield _member(tokens, 1)
 
 
+def objects(text: str) -> Iterator[dict[str, Any]]:
+    """Each outermost object of a file that has several, up to a SideFileError.
+
+    The game writes one on each line, but people who edit the file reformat it.
+    """
+    try:
+        strict = [json.loads(line) for line in text.split("\n") if line.strip()]
+    except (ValueError, RecursionError):
+        strict = None
+    if (
+        strict is not None
+        and all(isinstance(each, dict) for each in strict)
+        and _is_shallow(strict)
+    ):
+        yield from strict
+        return
+    tokens = Tokens(text, _TOKEN)
+    while tokens.next.kind != "end":
+        if not tokens.accept("[", "]"):
+            tokens.expect("{")
+            yield dict(_members(tokens, 1))
+
+
 def _is_shallow(value: Any) -> bool:
     """Deeper values would overflow the stack of whoever copies, pickles or prints them."""
     level = [value]

@@ -1,4 +1,4 @@
-"""What the parsers of material files share: tokens, and errors that know their line."""
+"""What the parsers of side files share: tokens, and errors that know their line."""
 
 import re
 from typing import NamedTuple

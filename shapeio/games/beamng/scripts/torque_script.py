@@ -1,98 +1,176 @@
-"""The material declarations of a TorqueScript file. Nothing in it is run."""
+"""The objects that a TorqueScript file declares, and the methods it calls. Nothing in it is run."""
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-from .syntax import COMMENT, STRING, UNCLOSED_STRING, Tokens
+from .syntax import COMMENT, STRING, UNCLOSED_STRING, SideFileError, Tokens
 
+# Nearly all of a level is fields of this form, and as one token they parse three times as fast.
+_PLAIN_FIELD = r'\w++ *+= *+"[^"\\\n]*+";'
 _TOKEN = re.compile(
-    rf"{COMMENT}|(?P<string>{STRING})|(?P<word>[\w.+$%-]+)"
+    rf"{COMMENT}|(?P<field>{_PLAIN_FIELD})|(?P<string>{STRING})|(?P<word>[\w.+$%-]+)"
     rf"|(?P<mark>{UNCLOSED_STRING}|[^\s\0\x1a])",
     re.DOTALL,
 )
-_STAGE_INDICES = ("0", "1", "2", "3")
+_KEYWORDS = ("new", "singleton", "datablock")
+_JOINERS = {"@": "", "SPC": " ", "TAB": "\t", "NL": "\n"}
+_STRUCTURAL_KEYS = ("class", "name", "childs", "nodes")
+_DEEPEST = 50
 
 # Inheritance may copy one field for each character of a script, and this many more.
 _SPARE_FIELDS = 10_000
 _CHARACTERS_PER_FIELD = 32
 
-# Written without an index, these are still about the first stage.
-_STAGE_FIELD = re.compile(r"(?!.*cube).*(map|color|factor|useuv|mapuv)|emissive|.*specular.*")
+
+class Call(NamedTuple):
+    """`%this.method(arguments)`, with literals for arguments."""
+
+    method: str
+    """In lower case."""
+    arguments: list[str]
 
 
-def members(text: str) -> Iterator[tuple[str, Any]]:
-    """Each material by its name, shaped like an entry of a JSON file, up to a SideFileError."""
-    tokens = Tokens(text, _TOKEN)
-    declared: dict[str, dict[str, Any]] = {}
-    allowance = len(text) + _SPARE_FIELDS
+def objects(text: str) -> Iterator[dict[str, Any]]:
+    """Each outermost declaration, in the form that BeamNG gives it in JSON.
+
+    That is its "class", its "name" if it has one, and its fields as text, with an index as in
+    "map[0]". Nested objects are listed in "childs", and the repeating field Node in "nodes".
+
+    What makes no sense is skipped, and the first such place is a SideFileError after the end.
+    """
+    parser = _Parser(text)
+    tokens = parser.tokens
     while tokens.next.kind != "end":
-        keyword = tokens.take().text.lower()
-        if keyword in ("singleton", "new", "datablock") and tokens.next.text.lower() == "material":
-            tokens.take()
-            name, parent = _heading(tokens)
-            entry = _inherited(declared.get(parent.lower(), {}))
-            allowance -= _size(entry)
-            if allowance < 0:
-                raise tokens.unexpected("less inheritance")
-            _read_fields(tokens, entry)
-            declared[name.lower()] = entry
-            yield name, entry
+        if tokens.take().text.lower() in _KEYWORDS and (entry := parser.declaration(0)):
+            yield entry
+    if parser.fault:
+        raise parser.fault
 
 
-def _heading(tokens: Tokens) -> tuple[str, str]:
-    """Reads "(name : parent)"."""
-    tokens.expect("(")
-    parts = []
-    while not tokens.accept(")"):
-        if tokens.next.text in ("", "{", "}", ";"):
-            raise tokens.unexpected("')'")
-        parts.append(tokens.take().text.strip("\"'"))
-    name, _, parent = "".join(parts).partition(":")
-    return name, parent
+def calls(text: str) -> dict[str, list[Call]]:
+    """The calls in each function, by its name in lower case, such as "tree::onload"."""
+    tokens = Tokens(text, _TOKEN)
+    by_function: dict[str, list[Call]] = {}
+    current: list[Call] = []
+    while tokens.next.kind != "end":
+        word = tokens.take().text.lower()
+        if word == "function":
+            name = []
+            while tokens.next.kind == "word" or tokens.next.text == ":":
+                name.append(tokens.take().text)
+            current = by_function["".join(name).lower()] = []
+        elif word.startswith("%this.") and tokens.accept("("):
+            arguments = []
+            while (argument := _expression(tokens)) is not None:
+                arguments.append(argument)
+                tokens.accept(",")
+            if tokens.accept(")"):
+                current.append(Call(word.removeprefix("%this."), arguments))
+    return by_function
 
 
-def _inherited(parent: dict[str, Any]) -> dict[str, Any]:
-    stages = parent.get("Stages") or [{} for _ in _STAGE_INDICES]
-    return {**parent, "class": "Material", "Stages": [dict(stage) for stage in stages]}
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.tokens = Tokens(text, _TOKEN)
+        self.fault: SideFileError | None = None
+        self._declared: dict[str, dict[str, Any]] = {}
+        self._allowance = len(text) + _SPARE_FIELDS
 
+    def declaration(self, depth: int) -> dict[str, Any] | None:
+        """Reads what follows the keyword: "Class(name : parent) { ... }"."""
+        tokens = self.tokens
+        kind = tokens.take().text if tokens.next.kind == "word" else ""
+        if not kind or not self._expect("("):
+            return None
+        heading = []
+        while tokens.next.text not in ("", ")", "{", "}", ";"):
+            heading.append(tokens.take().text.strip("\"'"))
+        self._expect(")")
+        name, _, parent = "".join(heading).partition(":")
+        entry = self._inherited(parent) if parent else {}
+        entry["class"] = kind
+        if name:
+            entry["name"] = name
+            self._declared[name.lower()] = entry
+        if tokens.accept("{"):
+            self._read_body(entry, depth)
+        return entry
 
-def _size(entry: dict[str, Any]) -> int:
-    """In fields, of which a long one counts as several."""
-    fields = (field for group in (entry, *entry["Stages"]) for field in group.items())
-    return sum(1 + (len(key) + len(value)) // _CHARACTERS_PER_FIELD for key, value in fields)
+    def _inherited(self, parent: str) -> dict[str, Any]:
+        declared = self._declared.get(parent.lower(), {})
+        fields = {key: value for key, value in declared.items() if key not in _STRUCTURAL_KEYS}
+        sizes = (len(key) + len(value) for key, value in fields.items())
+        self._allowance -= sum(1 + size // _CHARACTERS_PER_FIELD for size in sizes)
+        if self._allowance < 0:
+            raise self.tokens.unexpected("less inheritance")
+        return fields
 
+    def _read_body(self, entry: dict[str, Any], depth: int) -> None:
+        tokens = self.tokens
+        if depth > _DEEPEST:
+            raise tokens.unexpected("less nesting")
+        while True:
+            kind, text, _ = tokens.next
+            if kind == "field":
+                key, _, value = tokens.take().text.partition("=")
+                _set_field(entry, key.rstrip(), value.lstrip()[1:-2])
+            elif kind == "end" or text.lower() in ("singleton", "datablock", "function"):
+                self._note_fault("'}'")
+                return
+            elif text.lower() == "new":
+                tokens.take()
+                if child := self.declaration(depth + 1):
+                    entry.setdefault("childs", []).append(child)
+            elif kind == "word":
+                self._read_field(entry)
+            elif tokens.accept("}"):
+                return
+            elif not tokens.accept(";"):
+                self._note_fault("a field or '}'")
+                tokens.take()
 
-def _read_fields(tokens: Tokens, entry: dict[str, Any]) -> None:
-    if not tokens.accept("{"):
-        return
-    while not tokens.accept("}"):
-        if tokens.accept(";"):
-            continue
-        if tokens.next.kind != "word":
-            raise tokens.unexpected("a field or '}'")
-        field = tokens.take().text
-        index = "0" if _STAGE_FIELD.fullmatch(field[-40:].lower()) else None
+    def _read_field(self, entry: dict[str, Any]) -> None:
+        """The semicolon may be missing."""
+        tokens = self.tokens
+        key = tokens.take().text
         if tokens.accept("["):
-            index = tokens.take().text.strip("\"'")
-            tokens.expect("]")
-        tokens.expect("=")
-        value = _expression(tokens)
-        if index in _STAGE_INDICES:
-            entry["Stages"][int(index or 0)][field] = value
-        elif field != "Stages":
-            entry[field if index is None else f"{field}[{index}]"] = value
+            index = [_expression(tokens) or ""]
+            while tokens.accept(","):
+                index.append(_expression(tokens) or "")
+            key += f"[{','.join(index)}]"
+            self._expect("]")
+        if not self._expect("="):
+            return
+        if (value := _expression(tokens)) is None:
+            self._note_fault("a value")
+        else:
+            _set_field(entry, key, value)
+
+    def _expect(self, mark: str) -> bool:
+        if not (is_there := self.tokens.accept(mark)):
+            self._note_fault(repr(mark))
+        return is_there
+
+    def _note_fault(self, expected: str) -> None:
+        self.fault = self.fault or self.tokens.unexpected(expected)
 
 
-def _expression(tokens: Tokens) -> str:
-    """Literals, joined if "@" or "SPC" stands between them. The semicolon may be missing."""
+def _set_field(entry: dict[str, Any], key: str, value: str) -> None:
+    folded = key.lower()
+    if folded == "node":
+        entry.setdefault("nodes", []).append(value)
+    elif folded not in _STRUCTURAL_KEYS:
+        entry[key] = value
+
+
+def _expression(tokens: Tokens) -> str | None:
+    """Literals, joined if an operator such as "@" stands between them. None if there is none."""
     parts = []
-    while True:
-        if tokens.next.kind not in ("string", "word"):
-            raise tokens.unexpected("a value")
+    while tokens.next.kind in ("string", "word"):
         token = tokens.take()
         parts.append(token.text[1:-1] if token.kind == "string" else token.text)
-        if tokens.accept("SPC"):
-            parts.append(" ")
-        elif not tokens.accept("@"):
+        if tokens.next.text not in _JOINERS:
             return "".join(parts)
+        parts.append(_JOINERS[tokens.take().text])
+    return None
