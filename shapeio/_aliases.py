@@ -26,7 +26,7 @@ HOMES = {
     "export.files": ["files.writing"],
     "export.png": ["images.png"],
     "extras": ["model.extras"],
-    "flattening": ["geometry.flattening"],
+    "flattening": ["geometry.flattening", "geometry.bounding"],
     "keys": ["model.keys"],
     "maps.budget": ["games.maps.budget"],
     "maps.ground": ["games.gameloft.maps.ground"],

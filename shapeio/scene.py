@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from .errors import ExportWarning
+from .limits import DEFAULT_LIMITS, Limits
 from .model import Animation, Axes, Camera, Image, Light, Lod, Material, Mesh, Node, Skin, Skybox
 from .model.extras import Extras, defer_extras
 from .text import counted
@@ -55,6 +56,11 @@ class Scene:
         """The file's name without its extensions."""
         return (self.location.name.partition(".")[0] if self.location else "") or "scene"
 
+    @property
+    def limits(self) -> Limits:
+        """Those that it was loaded under, which also bound what is computed from it."""
+        return self.location.limits if self.location else DEFAULT_LIMITS
+
     def materials_of(self, node: Node) -> list[int | None]:
         """The material that `node` shows on each primitive of its mesh."""
         if node.mesh is None or node.materials:
@@ -100,7 +106,7 @@ class Scene:
 
     def bounds(self, lod: int | Lod = 0, animation: Clip = None, time: float = 0.0) -> Array | None:
         """(2, 3): the least and greatest corner of what `flatten` gives; None if that is empty."""
-        from .geometry.flattening import bounds
+        from .geometry.bounding import bounds
 
         return bounds(self, lod, self.pose(animation, time))
 
@@ -113,6 +119,16 @@ class Scene:
         from .geometry.conversion import convert
 
         return convert(self, up, uv_origin or self.axes.uv_origin)
+
+    def for_display(self) -> Scene:
+        """The scene as pictures, glTF, OBJ and Blender show it. Its elements keep their indices.
+
+        Missing normals are derived where the game derives them. If no visible LOD has a mesh,
+        what there is becomes visible, with a warning.
+        """
+        from .geometry.display import for_display
+
+        return for_display(self)
 
     def attach(self, clips: Scene | Source) -> list[Animation]:
         """Add the clips of another file, matching their targets by id, and return them."""
@@ -139,7 +155,7 @@ class Scene:
         """
         from .views.thumbnail import draw
 
-        return draw(self, size, view, lod, self.pose(animation, time), back_faces, background)
+        return draw(self, size, view, lod, animation, time, back_faces, background)
 
     def save(self, path: StrPath, lod: int | Lod = 0) -> list[str]:
         """Write one LOD as ".glb" or ".obj", with Y up. The file appears whole or not at all.

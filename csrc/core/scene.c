@@ -57,6 +57,7 @@ sio_light *sio_add_light(sio_scene *scene, sio_bytes name) {
     light->kind = "point";
     light->color[0] = light->color[1] = light->color[2] = light->intensity = 1;
     light->direction[2] = -1;
+    light->cone[1] = SIO_PI / 2;
     return light;
 }
 

@@ -90,9 +90,10 @@ typedef struct sio_skin {
 
 typedef struct sio_light {
     sio_header header;
-    const char *kind; // "point", "directional" or "ambient"
+    const char *kind; // "point", "spot", "directional" or "ambient"
     double color[3], intensity, range;
     double direction[3];
+    double cone[2]; // the full inner and outer angles of a spot
 } sio_light;
 
 typedef struct sio_camera {
@@ -123,7 +124,7 @@ struct sio_node {
     sio_light *light;
     sio_camera *camera;
     sio_lod *lod;
-    const char *role; // "model" or "collision"
+    const char *role; // "model", "collision" or "marker"
     sio_bytes part;
     bool visible;
     size_t depth; // set by validation

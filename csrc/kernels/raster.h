@@ -25,7 +25,7 @@ typedef struct sio_stage {
     float transform[6]; // as Material.uv_transform; v then runs down the image
 } sio_stage;
 
-// shapeio/thumbnail.py lists both in this order.
+// shapeio/views/thumbnail.py lists both in this order.
 typedef enum sio_mixing { SIO_MIX_OPAQUE, SIO_MIX_CLIP, SIO_MIX_BLEND, SIO_MIX_ADD } sio_mixing;
 typedef enum sio_backs { SIO_BACKS_SHOW, SIO_BACKS_HIDE, SIO_BACKS_MARK } sio_backs;
 

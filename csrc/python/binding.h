@@ -89,6 +89,8 @@ sio_py_converter sio_py_scene;
 // ---- the module's functions, by file
 
 extern PyMethodDef sio_py_archive_functions[];
+extern PyMethodDef sio_py_atf_functions[];
+extern PyMethodDef sio_py_normals_functions[];
 extern PyMethodDef sio_py_bounds_functions[];
 extern PyMethodDef sio_py_extras_functions[];
 extern PyMethodDef sio_py_posing_functions[];

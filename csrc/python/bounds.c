@@ -1,4 +1,4 @@
-// The bounds kernel, for shapeio/flattening.py. One call takes a whole scene, so that the threads
+// The bounds kernel, for geometry/bounding.py. One call takes a whole scene, so that the threads
 // of a scan seldom wait for the GIL.
 #include "python/binding.h"
 

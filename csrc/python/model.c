@@ -177,7 +177,7 @@ LISTED_CLASS(skin, "Skin", HEADER,
 
 LISTED_CLASS(light, "Light", HEADER,
       FIELD(light, kind, word), FIELD(light, color, reals3), FIELD(light, intensity, real),
-      FIELD(light, range, real), FIELD(light, direction, reals3))
+      FIELD(light, range, real), FIELD(light, direction, reals3), FIELD(light, cone, reals2))
 
 LISTED_CLASS(camera, "Camera", HEADER,
       FIELD(camera, kind, word), FIELD(camera, fov, real), FIELD(camera, height, real),
@@ -194,7 +194,8 @@ LISTED_CLASS(node, "Node", HEADER, ID,
       FIELD(node, parent, reference), FIELD(node, matrix, matrix), FIELD(node, mesh, reference),
       FIELD(node, skin, reference), FIELD(node, materials, references),
       FIELD(node, light, reference), FIELD(node, camera, reference), FIELD(node, lod, reference),
-      FIELD(node, role, word), FIELD(node, part, optional_text), FIELD(node, visible, flag))
+      FIELD(node, role, word), FIELD(node, part, optional_text), FIELD(node, visible, flag),
+      {"instances", 0, none})
 
 LISTED_CLASS(channel, "Channel",
       FIELD(channel, path, path_word), FIELD(channel, target, reference),

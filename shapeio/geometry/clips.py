@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..limits import DEFAULT_LIMITS, check_limit
+from ..limits import check_limit
 from ..model import Animation, Channel, Material, Mesh, Node
 from ..scene import Scene
 
@@ -30,7 +30,6 @@ def bind_clips(
         "uv_transform": _indices_by_id(scene.materials),
     }
     attached = []
-    limits = scene.location.limits if scene.location else DEFAULT_LIMITS
     channel_count = sum(len(clip.channels) for clip in scene.animations)
     for clip in other.animations:
         channels: dict[tuple[str, int, int], Channel] = {}
@@ -47,7 +46,7 @@ def bind_clips(
             bound += implied(scene, bound)
         channel_count += len(bound)
         # Each clip gets channels for every copy of a joint, so two small files can multiply.
-        check_limit(limits, "elements", channel_count, "the number of channels")
+        check_limit(scene.limits, "elements", channel_count, "the number of channels")
         attached.append(replace(clip, name=clip.name or other.name, channels=bound))
         if unmatched:
             names = ", ".join(list(unmatched)[:_LISTED_TARGETS])

@@ -49,6 +49,8 @@ def convert(
     matrices = change.matrices(np.array([node.matrix for node in scene.nodes]).reshape(-1, 4, 4))
     for node, matrix in zip(result.nodes, matrices, strict=True):
         node.matrix = matrix
+        if node.instances is not None:
+            node.instances = change.matrices(node.instances)
         if (scale := node.extras.get("signed_scale")) is not None:
             node.extras = {**node.extras, "signed_scale": change.scales(scale[None])[0]}
     for mesh in result.meshes:
@@ -91,6 +93,8 @@ class Conversion:
         return x, y, z
 
     def matrices(self, array: Array) -> Array:
+        if self._order == (0, 1, 2) and min(self._signs) == 1:
+            return read_only(array.view())
         order, signs = [*self._order, 3], np.array([*self._signs, 1], array.dtype)
         return read_only(array[:, order][:, :, order] * np.outer(signs, signs))
 

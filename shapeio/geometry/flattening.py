@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _core
-from ..arrays import Array
-from ..model import IDENTITY, Lod, Vertices
+from ..arrays import Array, unit_rows
+from ..limits import check_limit
+from ..model import IDENTITY, Lod, Mesh, Vertices
+from ..scene import Scene
 from ..text import counted
-from .posing import Pose, packed_rows, pose_vertices
+from .instancing import inverse, placements
+from .posing import Pose, pose_vertices
 
-if TYPE_CHECKING:
-    from ..scene import Scene
+_DRAWN_ROLES = frozenset({"model", "ground", "water", "marker"})
 
-_DRAWN_ROLES = frozenset({"model", "ground", "water"})
+DrawList = dict[int, Array | None]
+"""Nodes with a mesh, each with the world matrices of its copies if `instances` repeat it."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -44,14 +45,20 @@ class Flat:
     @property
     def bounds(self) -> Array | None:
         """(2, 3): the least and greatest of the finite vertices that triangles use."""
-        is_used = np.zeros(len(self.positions), bool)
-        is_used[self.triangles] = True
-        points = self.positions[is_used & np.isfinite(self.positions).all(axis=1)]
+        points = used_points(self)
         return np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else None
 
     def __repr__(self) -> str:
         vertices = counted(len(self.positions), "vertex", "vertices")
         return f"<Flat: {vertices}, {counted(len(self.triangles), 'triangle')}>"
+
+
+def used_points(flat: Flat) -> Array:
+    """The finite positions that triangles use."""
+    is_used = np.zeros(len(flat.positions), bool)
+    is_used[flat.triangles] = True
+    points: Array = flat.positions[is_used & np.isfinite(flat.positions).all(axis=1)]
+    return points
 
 
 def drawn_nodes(scene: Scene, lod: int | Lod) -> list[int]:
@@ -81,70 +88,108 @@ def _lod_index(scene: Scene, lod: int | Lod) -> int | None:
         raise IndexError(f"there is no LOD {lod}: the scene has {available}") from None
 
 
+def draw_list(scene: Scene, lod: int | Lod, pose: Pose) -> DrawList:
+    nodes = drawn_nodes(scene, lod)
+    copies = placements(scene, pose, nodes)
+    return {index: copies.get(index) for index in nodes}
+
+
+def mesh_of(scene: Scene, node: int) -> Mesh:
+    """That of a node which is drawn."""
+    mesh = scene.nodes[node].mesh
+    assert mesh is not None
+    return scene.meshes[mesh]
+
+
 def flatten(scene: Scene, lod: int | Lod, pose: Pose) -> Flat:
     """The meshes of `lod` in `pose`."""
-    instances = [
-        (index, scene.meshes[mesh_index])
-        for index in drawn_nodes(scene, lod)
-        if (mesh_index := scene.nodes[index].mesh) is not None
-    ]
-    flat = _allocate(
-        sum(mesh.vertex_count for _, mesh in instances),
-        sum(mesh.triangle_count for _, mesh in instances),
-    )
-    vertex_end = triangle_end = 0
-    for index, mesh in instances:
-        placed = {}
-        for vertices in mesh.vertex_buffers:
-            posed = pose_vertices(scene, pose, index, vertices)
-            rows = slice(vertex_end, vertex_end := vertex_end + len(vertices))
-            placed[vertices] = rows.start, [0, 2, 1] if posed.is_mirrored else slice(None)
-            flat.positions[rows] = posed.positions
-            if posed.normals is not None:
-                flat.normals[rows] = posed.normals
-            if posed.uvs is not None:
-                with np.errstate(all="ignore"):
-                    flat.uvs[rows] = posed.uvs
+    return flatten_listed(scene, draw_list(scene, lod, pose), pose)
 
-        materials = scene.materials_of(scene.nodes[index])
-        for primitive, material in zip(mesh.primitives, materials, strict=True):
-            first_vertex, corners = placed[primitive.vertices]
-            rows = slice(triangle_end, triangle_end := triangle_end + len(primitive.triangles))
-            flat.triangles[rows] = primitive.triangles[:, corners]
-            flat.triangles[rows] += first_vertex
-            flat.materials[rows] = -1 if material is None else material
-            flat.nodes[rows] = index
+
+def flatten_listed(scene: Scene, drawn: DrawList, pose: Pose) -> Flat:
+    sizes = {}
+    for index, copies in drawn.items():
+        mesh, count = mesh_of(scene, index), 1 if copies is None else len(copies)
+        sizes[index] = mesh.vertex_count * count, mesh.triangle_count * count
+    if any(copies is not None for copies in drawn.values()):  # or else loading has counted them
+        what = "the geometry of all instances (load a region, or leave the forest out)"
+        check_limit(scene.limits, "expanded_items", sum(map(sum, sizes.values())), what)
+
+    flat = _allocate(sum(v for v, _ in sizes.values()), sum(t for _, t in sizes.values()))
+    vertex_end = triangle_end = 0
+    for index, (vertex_count, triangle_count) in sizes.items():
+        vertices = slice(vertex_end, vertex_end := vertex_end + vertex_count)
+        triangles = slice(triangle_end, triangle_end := triangle_end + triangle_count)
+        window = _window(flat, vertices, triangles)
+        if (copies := drawn[index]) is None:
+            _fill(window, scene, pose, index)
+        else:
+            _repeat(window, *prototype(scene, pose, index, copies))
+        window.triangles += vertices.start
     return flat
 
 
-def bounds(scene: Scene, lod: int | Lod, pose: Pose) -> Array | None:
-    """`flatten(...).bounds`, with no copy of the meshes that are only moved."""
-    parts, boxes = [], []
-    for index in drawn_nodes(scene, lod):
-        node = scene.nodes[index]
-        assert node.mesh is not None
-        mesh = scene.meshes[node.mesh]
-        if node.skin is None and not mesh.morphs:
-            world = pose.world_matrices[index]
-            parts += [_part(each.positions, each.triangles, world) for each in mesh.primitives]
-        else:
-            posed = {v: pose_vertices(scene, pose, index, v).positions for v in mesh.vertex_buffers}
-            own = (
-                _part(posed[each.vertices], each.triangles, IDENTITY) for each in mesh.primitives
-            )
-            boxes.append(_core.bounds(*own))
-    corners = [corner for box in [*boxes, _core.bounds(*parts)] for corner in box or ()]
-    axes = list(zip(*corners, strict=True))
-    return np.array([list(map(min, axes)), list(map(max, axes))], np.float32) if axes else None
+def prototype(scene: Scene, pose: Pose, index: int, copies: Array) -> tuple[Flat, Array]:
+    """The posed mesh of a repeated node, and the matrices that take it to each of its `copies`."""
+    mesh = mesh_of(scene, index)
+    flat = _allocate(mesh.vertex_count, mesh.triangle_count)
+    if scene.nodes[index].skin is None:
+        _fill(flat, scene, pose, index, IDENTITY)
+        return flat, copies
+    _fill(flat, scene, pose, index)  # Joints lead straight to world space.
+    return flat, copies @ inverse(pose.world_matrices[index])
 
 
-def _part(positions: Array, triangles: Array, matrix: Array) -> tuple[Array, Array, Array]:
-    return packed_rows(positions, positions.dtype), packed_rows(triangles, triangles.dtype), matrix
+def _fill(flat: Flat, scene: Scene, pose: Pose, index: int, world: Array | None = None) -> None:
+    """Write the mesh of one node into a `flat` of just its size."""
+    mesh = mesh_of(scene, index)
+    placed, end = {}, 0
+    for vertices in mesh.vertex_buffers:
+        posed = pose_vertices(scene, pose, index, vertices, world)
+        rows = slice(end, end := end + len(vertices))
+        placed[vertices] = rows.start, [0, 2, 1] if posed.is_mirrored else slice(None)
+        flat.positions[rows] = posed.positions
+        if posed.normals is not None:
+            flat.normals[rows] = posed.normals
+        if posed.uvs is not None:
+            with np.errstate(all="ignore"):
+                flat.uvs[rows] = posed.uvs
+
+    materials, end = scene.materials_of(scene.nodes[index]), 0
+    for primitive, material in zip(mesh.primitives, materials, strict=True):
+        first_vertex, corners = placed[primitive.vertices]
+        rows = slice(end, end := end + len(primitive.triangles))
+        flat.triangles[rows] = primitive.triangles[:, corners]
+        flat.triangles[rows] += first_vertex
+        flat.materials[rows] = -1 if material is None else material
+    flat.nodes[:] = index
+
+
+def _repeat(flat: Flat, one: Flat, matrices: Array) -> None:
+    """Write `one` into `flat` once for each matrix."""
+
+    def rows(name: str) -> Array:
+        """A view with an axis for the copies."""
+        view: Array = getattr(flat, name).reshape(len(matrices), *getattr(one, name).shape)
+        return view
+
+    linear = matrices[:, :3, :3]
+    with np.errstate(all="ignore"):
+        cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
+        is_mirrored = np.einsum("ij,ij->i", linear[:, 0], cofactors[:, 0]) < 0
+        cofactors[is_mirrored] *= -1
+        rows("positions")[:] = one.positions @ linear.swapaxes(1, 2) + matrices[:, None, :3, 3]
+        rows("normals")[:] = unit_rows(one.normals @ cofactors.swapaxes(1, 2))
+    for name in "uvs", "triangles", "materials", "nodes":
+        rows(name)[:] = getattr(one, name)
+    triangles = rows("triangles")
+    triangles[is_mirrored] = one.triangles[:, [0, 2, 1]]
+    triangles += (np.arange(len(matrices)) * len(one.positions)).astype(np.uint32)[:, None, None]
 
 
 def gather(
     scene: Scene,
-    lod: int | Lod,
+    lod: int | Lod | DrawList,
     attribute: Callable[[Vertices], Array | None],
     default: tuple[float, ...],
 ) -> Array:
@@ -155,9 +200,18 @@ def gather(
         values = attribute(vertices)
         return np.broadcast_to(default, (len(vertices), len(default))) if values is None else values
 
-    meshes = (scene.nodes[index].mesh for index in drawn_nodes(scene, lod))
-    buffers = (v for mesh in meshes if mesh is not None for v in scene.meshes[mesh].vertex_buffers)
-    return np.concatenate([np.empty((0, len(default))), *map(rows, buffers)], dtype=np.float32)
+    drawn = lod if isinstance(lod, dict) else draw_list(scene, lod, scene.pose())
+    pieces: list[Array] = [np.empty((0, len(default)))]
+    for index, copies in drawn.items():
+        own = [rows(vertices) for vertices in mesh_of(scene, index).vertex_buffers]
+        pieces += own if copies is None else own * len(copies)
+    return np.concatenate(pieces, dtype=np.float32)
+
+
+def _window(flat: Flat, vertices: slice, triangles: slice) -> Flat:
+    per_vertex = (each[vertices] for each in (flat.positions, flat.normals, flat.uvs))
+    per_triangle = (each[triangles] for each in (flat.triangles, flat.materials, flat.nodes))
+    return Flat(*per_vertex, *per_triangle)
 
 
 def _allocate(vertex_count: int, triangle_count: int) -> Flat:

@@ -77,11 +77,16 @@ def evaluate(scene: Scene, clip: Animation | None, time: float) -> Pose:
     return Pose(matrices, worlds, visibility, weights, uv_transforms)
 
 
-def pose_vertices(scene: Scene, pose: Pose, node_index: int, vertices: Vertices) -> PosedVertices:
-    """`vertices`, a buffer of the node's mesh, morphed and then skinned or moved."""
+def pose_vertices(
+    scene: Scene, pose: Pose, node_index: int, vertices: Vertices, world: Array | None = None
+) -> PosedVertices:
+    """`vertices`, a buffer of the node's mesh, morphed and then skinned or moved.
+
+    `world` moves them in place of the node's own matrix.
+    """
     node = scene.nodes[node_index]
     assert node.mesh is not None
-    world = pose.world_matrices[node_index]
+    world = pose.world_matrices[node_index] if world is None else world
     # Files hold NaNs and huge numbers; they pass through without numpy's complaints.
     with np.errstate(all="ignore"):
         if vertices not in pose._morphed:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from .extras import Extras, defer_extras
 
@@ -37,3 +37,9 @@ class Element:
 
 
 defer_extras(Element)
+
+
+def restore(element: Element, state: tuple[None, dict[str, Any]], **defaults: Any) -> None:
+    """Unpickle `element`. `defaults` are for the fields that pickles of release 0.1.0 lack."""
+    for name, value in (defaults | state[1]).items():
+        setattr(element, name, value)

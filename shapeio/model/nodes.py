@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from ..arrays import Array, read_only
 from ..text import counted
-from .elements import Element
+from .elements import Element, restore
 from .transforms import decompose
 
-Role = Literal["model", "ground", "water", "sky", "collision", "navigation"]
+Role = Literal["model", "ground", "water", "sky", "collision", "navigation", "marker"]
+"""A marker shows the game a place, such as a gun's muzzle. Pictures leave its mesh out."""
 
 IDENTITY = read_only(np.identity(4))
 
@@ -39,6 +40,8 @@ class Node(Element):
     """Nodes with the same part, such as "hair", are alternatives: a game shows one of them."""
     visible: bool = True
     """Whether its mesh is shown at rest. Children do not inherit it."""
+    instances: Array | None = None
+    """(n, 4, 4) floats: this node and all below it stand at each `world @ instances[k]`."""
 
     @property
     def translation(self) -> Array:
@@ -53,9 +56,15 @@ class Node(Element):
         """A mirror shows as a negative x."""
         return decompose(self.matrix)[2]
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        restore(self, state, instances=None)
+
     def _summary(self) -> str:
         links = ((name, getattr(self, name)) for name in ("parent", "mesh", "skin", "lod"))
-        return ", ".join(f"{name} {index}" for name, index in links if index is not None)
+        facts = [f"{name} {index}" for name, index in links if index is not None]
+        if self.instances is not None:
+            facts.append(counted(len(self.instances), "instance"))
+        return ", ".join(facts)
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from ..arrays import Array
-from .elements import Element, Vector
+from .elements import Element, Vector, restore
+
+_DEFAULT_CONE = (0.0, np.pi / 2)
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Light(Element):
     """A light. At intensity 1, a white surface that faces it shows white."""
 
-    kind: Literal["point", "directional", "ambient"] = "point"
+    kind: Literal["point", "spot", "directional", "ambient"] = "point"
     color: Vector = (1.0, 1.0, 1.0)
     intensity: float = 1.0
     range: float = 0.0
-    """Where a point light has faded out; 0 if it never does."""
+    """Where a point or spot light has faded out; 0 if it never does."""
     direction: Vector = (0.0, 0.0, -1.0)
-    """The way that directional light travels, in its node's space."""
+    """The way that directional or spot light travels, in its node's space."""
+    cone: tuple[float, float] = _DEFAULT_CONE
+    """The full angles between which a spot light fades out."""
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        restore(self, state, cone=_DEFAULT_CONE)
 
 
 @dataclass(slots=True, eq=False, repr=False)

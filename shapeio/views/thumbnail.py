@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -17,14 +17,14 @@ from ..export.surfaces import PLAIN, Pixels, linear_tints
 from ..files.archive import Location, StrPath
 from ..files.writing import write_file
 from ..geometry.conversion import Conversion
-from ..geometry.flattening import Flat, flatten, gather
+from ..geometry.display import for_viewers
+from ..geometry.flattening import DrawList, Flat, draw_list, flatten_listed, gather
 from ..geometry.posing import Pose
 from ..images.pixels import halved, to_bytes, to_srgb_bytes
 from ..images.png import encode_png
 from ..model import AlphaMode, Axes, Lod, Material, Texture
-
-if TYPE_CHECKING:
-    from ..scene import Scene
+from ..scene import Clip, Scene
+from .thinning import affordable
 
 View = str | Sequence[float]
 BackFaces = Literal["show", "hide", "mark"]
@@ -46,7 +46,6 @@ NOTHING_DRAWN = "nothing in this scene is drawn"
 _FILLED_FRACTION = 0.94
 _KEPT_MIPS = 16
 _MAX_OVERDRAW = 500
-_MAX_ITEMS = 50_000_000
 _IDENTITY_UV_TRANSFORM = np.array(PLAIN.uv_transform)
 
 
@@ -57,7 +56,7 @@ class Picture:
     pixels: Array
     """(height, width, 4) uint8 sRGB with alpha, top row first."""
     warnings: list[str] = field(default_factory=list)
-    """Which textures were left out and why, or that the picture is blank."""
+    """What was left out and why, or that the picture is blank."""
     _inputs: list[Location | None] = field(default_factory=list)
 
     def to_png(self) -> bytes:
@@ -82,7 +81,8 @@ def draw(
     size: int | tuple[int, int],
     view: View,
     lod: int | Lod,
-    pose: Pose,
+    animation: Clip,
+    time: float,
     back_faces: BackFaces,
     background: Sequence[int] | None,
 ) -> Picture:
@@ -93,26 +93,26 @@ def draw(
     if back_faces not in get_args(BackFaces):
         raise ValueError(f"back_faces must be one of {get_args(BackFaces)}, not {back_faces!r}")
     rotation = _view_rotation(scene.axes, view)
-    _check_size(scene, lod)
+    known_warnings = len(scene.warnings)
+    scene = for_viewers(scene, lod)
+    pose = scene.pose(animation, time)
     canvas, losses = _Canvas(width, height), Losses()
+    drawn = affordable(scene, draw_list(scene, lod, pose), pose, losses)
     pixels = Pixels(scene.images, losses.add_texture, 2 * max(canvas.width, canvas.height, 128))
     with np.errstate(all="ignore"):
-        flat = _without_hidden(flatten(scene, lod, pose), pose)
+        flat = _without_hidden(flatten_listed(scene, drawn, pose), pose)
         _project(flat, rotation, canvas.width, canvas.height)
         if scene.axes.front_face == "cw":
             flat.triangles = flat.triangles[:, ::-1]
-        painter = _Painter(scene, lod, pose, flat, canvas, pixels)
+        painter = _Painter(scene, drawn, pose, flat, canvas, pixels)
         for material, triangles in _batches(scene, flat):
             painter.paint(material, triangles, back_faces)
-    warnings = losses.messages() if canvas.is_painted() else [NOTHING_DRAWN]
+    warnings = (
+        scene.warnings[known_warnings:] + losses.messages()
+        if canvas.is_painted()
+        else [NOTHING_DRAWN]
+    )
     return Picture(canvas.resolve(background), warnings, inputs_of(scene))
-
-
-def _check_size(scene: Scene, lod: int | Lod) -> None:
-    """A notebook draws unasked, and instancing lets a small file need gigabytes."""
-    sizes = [mesh.vertex_count + mesh.triangle_count for mesh in scene.meshes]
-    if sum(sizes[scene.nodes[index].mesh or 0] for index in scene.drawn_nodes(lod)) > _MAX_ITEMS:
-        raise LimitError(f"a thumbnail takes at most {_MAX_ITEMS:,} vertices and triangles")
 
 
 def _view_rotation(axes: Axes, view: View) -> Array:
@@ -207,9 +207,9 @@ class _Painter:
     """Turns materials into what the rasteriser takes."""
 
     def __init__(
-        self, scene: Scene, lod: int | Lod, pose: Pose, flat: Flat, canvas: _Canvas, pixels: Pixels
+        self, scene: Scene, drawn: DrawList, pose: Pose, flat: Flat, canvas: _Canvas, pixels: Pixels
     ) -> None:
-        self._scene, self._lod, self._pose, self._flat = scene, lod, pose, flat
+        self._scene, self._drawn, self._pose, self._flat = scene, drawn, pose, flat
         self._canvas, self._pixels = canvas, pixels
         self._tints: Array | None = None
         self._uv_sets = {0: flat.uvs}
@@ -218,7 +218,7 @@ class _Painter:
     def paint(self, index: int, triangles: Array, back_faces: BackFaces) -> None:
         material = PLAIN if index < 0 else self._scene.materials[index]
         if material.vertex_colors and self._tints is None:
-            self._tints = gather(self._scene, self._lod, linear_tints, (1, 1, 1, 1))
+            self._tints = gather(self._scene, self._drawn, linear_tints, (1, 1, 1, 1))
         tints = self._tints if material.vertex_colors else None
         geometry = self._flat.positions, self._flat.normals, tints, np.ascontiguousarray(triangles)
         stages = [self._stage(index, *each) for each in _factors(material, self._pixels)]
@@ -238,7 +238,10 @@ class _Painter:
         uv_set = texture.uv_set
         if uv_set not in self._uv_sets:
             self._uv_sets[uv_set] = gather(
-                self._scene, self._lod, lambda each: [None, *each.uv_sets[: uv_set + 1]][-1], (0, 0)
+                self._scene,
+                self._drawn,
+                lambda each: [None, *each.uv_sets[: uv_set + 1]][-1],
+                (0, 0),
             )
         transform = _IDENTITY_UV_TRANSFORM if uv_set else self._pose.uv_transforms[material]
         if self._scene.axes.uv_origin == "bottom-left":

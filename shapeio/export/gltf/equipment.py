@@ -29,7 +29,7 @@ def add_lights(document: Document, scene: Scene, hierarchy: Hierarchy, losses: L
         if light.kind == "ambient":
             losses.add("ambient lights are left out", light.name)
             continue
-        if light.kind == "directional":
+        if light.kind != "point":
             holder = _aimed(hierarchy, holder, light.direction, (0, 1, 0))
         document.extend(hierarchy[holder], _LIGHTS, {"light": len(lights)})
         lights.append(_light(light))
@@ -41,9 +41,13 @@ def _light(light: Light) -> Json:
     """A white surface shows white under pi lux. A point light gives that at half its range."""
     item = {"name": light.name, "type": light.kind, "color": numbers(light.color, 0, 1)}
     distance = 1
-    if light.kind == "point" and light.range > 0:
+    if light.kind != "directional" and light.range > 0:
         item["range"] = numbers(light.range, _SMALL)
         distance = item["range"] / 2
+    if light.kind == "spot":
+        outer = numbers(light.cone[1] / 2, 2 * _SMALL, math.pi / 2)
+        inner = numbers(light.cone[0] / 2, 0, outer - _SMALL)
+        item["spot"] = {"innerConeAngle": inner, "outerConeAngle": outer}
     return item | {"intensity": numbers(math.pi * light.intensity * distance**2, 0)}
 
 
