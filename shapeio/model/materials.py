@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..files.archive import Location
 from ..images import ImageKind, decode, kind_of
+from ..images.normals import NormalLayout, as_xyz, normal_layout
 from ..text import counted
 from .elements import Element, Vector
 from .extras import Extras
@@ -31,7 +32,10 @@ TextureSlot = Literal[
 
 @dataclass(slots=True, eq=False, repr=False)
 class Image(Element):
-    """A picture: embedded, found by `assets=`, or known only by its path."""
+    """A picture: embedded, found by `assets=`, or known only by its path.
+
+    As a colour it is sRGB-encoded, unless its extras["color_space"] is "linear".
+    """
 
     path: str | None = None
     """As the model or its material file names it."""
@@ -61,6 +65,16 @@ class Image(Element):
     def pixels(self) -> Array:
         """(height, width, 4) uint8 RGBA, top row first. Raises ShapeError if it won't decode."""
         return decode(self.read(), self.path or self.name)
+
+    @property
+    def normal_layout(self) -> NormalLayout:
+        """Which channels hold the vector, if this is a normal map. "xyz" if it is not available."""
+        return normal_layout(self.read()) if self.is_available else "xyz"
+
+    def normal_pixels(self) -> Array:
+        """As `pixels`, for a normal map of any layout: x, y and z are in red, green and blue."""
+        data = self.read()
+        return as_xyz(decode(data, self.path or self.name), normal_layout(data))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A memoryview does not pickle, but an array of it does, and out of band.
