@@ -3,33 +3,20 @@
 # This add-on is free software under the GNU General Public License, version 3 or any later one,
 # and comes without any warranty: see <https://www.gnu.org/licenses/gpl-3.0.html>.
 # The shapeio library that it uses is under the MIT licence.
-"""File > Import for everything that shapeio reads."""
+"""Game Shapes: everything that shapeio reads and writes, in Blender."""
 
 import atexit
+from importlib import import_module
 
-import bpy
+from . import upgrading
 
-from .shade import relinking
-from .ui import operators, panel
-
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    (
-        operators.Preferences,
-        operators.ImportShapes,
-        operators.Choice,
-        operators.SHAPEIO_UL_choices,
-        operators.ChooseShapes,
-        operators.SHAPEIO_FH_drop,
-        panel.PlayClip,
-        panel.SHAPEIO_PT_clips,
-    )
-)
+# After an upgrade the old library is still in memory, and the new add-on cannot even import on it.
+_interface = upgrading if upgrading.needs_restart() else import_module(".ui", __name__)
 
 
 def register() -> None:
-    _register_classes()
-    relinking.register()
-    bpy.types.TOPBAR_MT_file_import.append(operators.draw_menu_entry)
+    upgrading.remove_leftovers()
+    _interface.register()
     if not __name__.startswith("bl_ext."):
         # Blender disables only what it enabled, and bpy 4.5 hangs on exit if a class is left.
         atexit.register(unregister)
@@ -37,6 +24,5 @@ def register() -> None:
 
 def unregister() -> None:
     atexit.unregister(unregister)
-    bpy.types.TOPBAR_MT_file_import.remove(operators.draw_menu_entry)
-    relinking.unregister()
-    _unregister_classes()
+    _interface.unregister()
+    upgrading.release_files()

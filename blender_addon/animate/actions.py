@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import bpy
@@ -14,6 +14,7 @@ import shapeio
 
 from ..names import add_extras, unique_part_names
 from ..plan.transforms import Property
+from . import resting
 from .keyframes import FIRST_FRAME, Keys, fill_curves, held, keys_for
 
 Drive = tuple[int, shapeio.Channel, Property]
@@ -22,6 +23,7 @@ Drive = tuple[int, shapeio.Channel, Property]
 # Since then one action serves many data-blocks, through a slot for each.
 _HAS_SLOTS = bpy.app.version >= (4, 4)
 _LAST_FRAME = 1_000_000
+_BLENDERS_STASH = "[Action Stash]"
 
 
 def frame_rate(scene: Any) -> float:
@@ -59,7 +61,9 @@ def build_actions(
             curves = Curves(action, _new_slot(action, owner))
             for target in targets:
                 curves.add(target, keys.get(target) or held(target))
-            _stash(owner, name, curves)
+            _add_track(owner, name, curves.action, curves.slot)
+    for owner, targets in by_owner.items():
+        resting.record(owner, targets)
     return names
 
 
@@ -87,14 +91,21 @@ class Curves:
 
     def __init__(self, action: Any, slot: Any) -> None:
         self.action, self.slot = action, slot
-        self._bag = action.layers[0].strips[0].channelbag(slot, ensure=True) if slot else action
+        self._bag = action
+        # The user's own action has no layer until its first key.
+        if slot and action.layers and action.layers[0].strips:
+            self._bag = action.layers[0].strips[0].channelbag(slot, ensure=True)
 
     @staticmethod
-    def of_strip(strip: Any) -> Curves:
-        return Curves(strip.action, strip.action_slot if _HAS_SLOTS else None)
+    def of(holder: Any) -> Curves:
+        """Those of a strip, or the active ones of a data-block's `animation_data`."""
+        return Curves(holder.action, holder.action_slot if _HAS_SLOTS else None)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(getattr(self._bag, "fcurves", ()))
 
     def paths(self) -> set[str]:
-        return {curve.data_path for curve in self._bag.fcurves}
+        return {curve.data_path for curve in self}
 
     def add(self, target: Property, keys: Keys) -> None:
         new, path, group = self._bag.fcurves.new, target.path, target.group
@@ -112,29 +123,74 @@ class Curves:
         fill_curves(curves, keys)
 
 
-def _stash(owner: Any, name: str, curves: Curves) -> None:
+def _add_track(owner: Any, name: str, action: Any, slot: Any) -> Any:
     track = owner.animation_data_create().nla_tracks.new()
     track.name, track.mute = name, True
-    strip = track.strips.new(name, FIRST_FRAME, curves.action)
-    if curves.slot:
-        strip.action_slot = curves.slot
+    strip = track.strips.new(name, int(action.frame_range[0]), action)
+    if slot:
+        strip.action_slot = slot
+    return track
+
+
+def _tracks(owner: Any) -> list[Any]:
+    tracks = owner.animation_data.nla_tracks if owner.animation_data else ()
+    return [track for track in tracks if track.strips and track.strips[0].action]
 
 
 def clip_strips(owner: Any) -> dict[str, Any]:
-    """The strip of each clip that a data-block has, by the name of its track."""
-    tracks = owner.animation_data.nla_tracks if owner.animation_data else ()
+    """The strip of each clip and stashed action that a data-block has, by name."""
+    firsts = ((track.name, track.strips[0]) for track in _tracks(owner))
     return {
-        track.name: track.strips[0] for track in tracks if track.strips and track.strips[0].action
+        strip.action.name if name.startswith(_BLENDERS_STASH) else name: strip
+        for name, strip in firsts
     }
 
 
+def imported_strips(owner: Any) -> list[Any]:
+    """Those of `clip_strips` that came from a file, as opposed to the user's own."""
+    strips = (track.strips[0] for track in _tracks(owner) if not track.lock)
+    return [strip for strip in strips if strip.action.use_frame_range]
+
+
 def play(owners: Iterable[Any], name: str) -> float:
-    """Make a clip the active action of those `owners` that have it. Returns its last frame."""
+    """Make a clip the active action of the `owners` that have it, and put the others at rest.
+
+    Returns its last frame.
+    """
     end = float(FIRST_FRAME)
     for owner in owners:
+        stop(owner)
         if strip := clip_strips(owner).get(name):
             owner.animation_data.action = strip.action
             if _HAS_SLOTS:
                 owner.animation_data.action_slot = strip.action_slot
             end = strip.action.frame_range[1]
     return end
+
+
+def stop(owner: Any) -> None:
+    """Take the active action away, without losing it, and undo what it has moved."""
+    data = owner.animation_data
+    if data is None or data.action is None:
+        return
+    data.use_tweak_mode = False
+    if data.action:
+        _stash_active(owner)
+        moved = Curves.of(data).paths()
+        data.action = None
+        restore(owner, moved)
+
+
+def restore(owner: Any, also: Iterable[str] = ()) -> None:
+    """Put at rest all that the clips move, and the bones among the paths in `also`."""
+    # One is enough, since each clip holds what the others move.
+    paths = {path for strip in imported_strips(owner)[:1] for path in Curves.of(strip).paths()}
+    resting.restore(owner, paths | {path for path in also if path.startswith("pose.")})
+
+
+def _stash_active(owner: Any) -> None:
+    """Blender does not save an action that nothing uses. Like its own stash, this one is locked."""
+    data = owner.animation_data
+    if all(strip.action != data.action for track in data.nla_tracks for strip in track.strips):
+        name = unique_part_names([*clip_strips(owner), data.action.name])[-1]
+        _add_track(owner, name, data.action, Curves.of(data).slot).lock = True

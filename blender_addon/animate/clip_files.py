@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,72 +14,61 @@ import shapeio
 from ..plan.scene import for_blender
 from ..plan.transforms import Property, Transform
 from . import actions
+from .characters import Character, characters_of
 from .keyframes import held
-from .timeline import show_clip
+from .resting import nodes_of
 
 
 def is_clip_file(scene: shapeio.Scene) -> bool:
     return bool(scene.animations) and not scene.meshes
 
 
-def _selected_armature(context: Any) -> Any:
-    """The selected armature, or that of a selected mesh; None if there is neither."""
-    for candidate in sorted(context.selected_objects, key=lambda each: each != context.object):
-        if armature := candidate if candidate.type == "ARMATURE" else candidate.find_armature():
-            return armature
-    return None
+@dataclass(slots=True)
+class _Fit:
+    """A clip file's clips, bound to one character."""
 
-
-def family(member: Any) -> list[Any]:
-    """The objects that were imported with `member`."""
-    return list(dict.fromkeys(each for c in member.users_collection for each in c.all_objects))
-
-
-def animation_owners(member: Any) -> Iterator[Any]:
-    """Every data-block that a clip of `member`'s file can drive."""
-    for each in family(member):
-        yield each
-        if each.type == "MESH" and each.data.shape_keys:
-            yield each.data.shape_keys
-        materials = (slot.material for slot in each.material_slots)
-        yield from (each.node_tree for each in materials if each and each.node_tree)
+    character: Character
+    model: shapeio.Scene
+    drives: list[actions.Drive]
+    targets: list[Property]
+    """All that a clip file can drive there."""
 
 
 def add_clips(context: Any, source: shapeio.Scene) -> list[str]:
-    """Give its clips to the selected armature, and play the first. Returns the warnings.
+    """Give its clips to the selected character that they suit best, and play the first.
 
-    Raises UnsupportedError, and changes nothing, if there is no armature that they move.
+    Returns the warnings. Raises UnsupportedError, and changes nothing, if they move none.
     """
-    if (armature := _selected_armature(context)) is None:
+    selected = sorted(context.selected_objects, key=lambda each: each != context.object)
+    if not (characters := characters_of(selected)):
         raise shapeio.UnsupportedError(
             "it holds only clips: import their model, select its armature, and try again"
         )
-    # The objects above an armature and below it can be keyed too, but not those of another.
-    above = [armature]
-    while above[-1].parent:
-        above.append(above[-1].parent)
-    candidates = [*armature.pose.bones, *above, *armature.children_recursive]
-    stored = [(each, *found) for each in candidates if (found := Transform.stored_on(each))]
-    properties = [transform.properties(each) for each, _, transform in stored]
-
     scene = for_blender(source)
-    model = shapeio.Scene(axes=scene.axes, nodes=[shapeio.Node(id=each[1]) for each in stored])
-    clips = model.attach(scene)
+    fit = max((_fit(each, scene) for each in characters), key=lambda each: len(each.drives))
+    if not fit.drives:
+        raise shapeio.UnsupportedError(f"its clips move no bone of {fit.character.name!r}")
+
+    rate = actions.frame_rate(context.scene)
+    with np.errstate(all="ignore"):
+        names = _add_actions(fit.model.animations, fit.drives, fit.targets, rate)
+    fit.character.play(context.scene, names[0])
+    return [*scene.warnings, *fit.model.warnings, *_skewed_bones(fit.drives)]
+
+
+def _fit(character: Character, clips: shapeio.Scene) -> _Fit:
+    # Of several skeletons with the same ids the first is bound, which is in the chosen tree.
+    nodes = (node for each in character.objects for node in nodes_of(each))
+    stored = [(each, *found) for each in nodes if (found := Transform.stored_on(each))]
+    properties = [transform.properties(each) for each, _, transform in stored]
+    model = shapeio.Scene(axes=clips.axes, nodes=[shapeio.Node(id=each[1]) for each in stored])
     drives = [
         (index, channel, target)
-        for index, clip in enumerate(clips)
+        for index, clip in enumerate(model.attach(clips))
         for channel in clip.channels
         if channel.target is not None and (target := properties[channel.target].get(channel.path))
     ]
-    if not drives:
-        raise shapeio.UnsupportedError(f"its clips move no bone of {armature.name!r}")
-
-    targets = [target for each in properties for target in each.values()]
-    with np.errstate(all="ignore"):
-        names = _add_actions(clips, drives, targets, actions.frame_rate(context.scene))
-    owners = {target.owner for target in targets}
-    show_clip(context.scene, actions.play(owners, names[0]), may_shorten=True)
-    return [*scene.warnings, *model.warnings, *_skewed_bones(drives)]
+    return _Fit(character, model, drives, [each for node in properties for each in node.values()])
 
 
 def _add_actions(
@@ -88,11 +78,11 @@ def _add_actions(
     rate: float,
 ) -> list[str]:
     """The old clips and the new must each hold at rest what only the others move."""
-    strips = {owner: actions.clip_strips(owner) for owner in {each.owner for each in targets}}
-    old = {owner: list(map(actions.Curves.of_strip, strips[owner].values())) for owner in strips}
+    owners = {each.owner for each in targets}
+    old = {owner: list(map(actions.Curves.of, actions.imported_strips(owner))) for owner in owners}
     paths = {curves: curves.paths() for each in old.values() for curves in each}
     moved = [each for each in targets if any(each.path in paths[c] for c in old[each.owner])]
-    taken = [name for each in strips.values() for name in each]
+    taken = [name for owner in owners for name in actions.clip_strips(owner)]
     names = actions.build_actions(clips, drives, rate, taken, moved)
     for target in dict.fromkeys(target for _, _, target in drives):
         for curves in old[target.owner]:

@@ -2,20 +2,17 @@
 
 import zipfile
 from functools import partial
-from pathlib import Path
 
 import bpy
 import pytest
 
 import shapeio
 from blender_addon.build import scene as building
-from blender_addon.importing import Batch
 from tests.builders import awd, bdae, cdae, maps
 from tests.builders.scenes import RED, image
 from tests.real_files import PROJECT
 
 from .support import (
-    DEFAULTS,
     TOLERANCE,
     assert_matches_flatten,
     deviation,
@@ -132,15 +129,6 @@ def test_a_script_gets_every_shape_of_a_zip(mod):
     import_file(mod)
     assert bpy.data.collections.keys() == ["left", "right"]
     assert bpy.data.images.keys() == ["red.png"]
-
-
-def test_a_user_chooses_among_the_shapes_of_a_zip(mod):
-    offered = Batch(bpy.context, DEFAULTS, [], asks=True).run([str(mod)]).undecided
-    assert [Path(path).name for path in offered] == ["left.cdae", "right.cdae"]
-    assert not bpy.data.collections
-    shapes = [{"name": path, "is_chosen": "right" in Path(path).name} for path in offered]
-    bpy.ops.import_scene.shapeio_choose(shapes=shapes)
-    assert bpy.data.collections.keys() == ["right"]
 
 
 @pytest.mark.parametrize(("materials", "images"), [(True, ["red.png"]), (False, [])])

@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What went wrong, by cause. It lives in a Text block, and so is saved and undone with the rest."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import bpy
+
+import shapeio
+
+from ..names import clipped
+
+TEXT_NAME = "Game Shapes Report"
+FAILED = "Files not imported"
+TEXTURES = "Missing textures"
+MATERIALS = "Undefined materials"
+SHAPES = "Missing shapes"
+
+_CAUSES = {
+    TEXTURES: re.compile(r"\btextures? .*not found"),
+    MATERIALS: re.compile(r"no material file defines"),
+    SHAPES: re.compile(r"\b(shape|model)s? .*not found"),
+}
+_ORDER = (FAILED, *_CAUSES)
+_WHOLE_LISTS = {TEXTURES: ("missing_textures", "texture"), SHAPES: ("missing_models", "shape")}
+_PARTICULARS = re.compile(r"""(?<!\w)'[^']*'|"[^"]*"|\S*[/\\]\S*|\S+\.\w{2,5}\b|\d[\d,.]*""")
+_LONGEST_HEADING = 70
+_INDENT = "    "
+
+
+class Report:
+    def __init__(self) -> None:
+        self._lines: dict[str, dict[str, None]] = {}
+
+    def add(self, file: str, message: str, cause: str = "") -> None:
+        line = " ".join(f"{file}: {message}".removeprefix(": ").split())
+        self._lines.setdefault(cause or _cause_of(message), {})[line] = None
+
+    def add_warnings(self, file: str, warnings: Iterable[str], scene: shapeio.Scene) -> None:
+        """A map's warning names only the first few things that it lacks, but here all are kept."""
+        for warning in warnings:
+            key, noun = _WHOLE_LISTS.get(_cause_of(warning), ("", ""))
+            each = [f"{noun} {name!r} was not found" for name in scene.extras.get(key, ())]
+            for message in each or [warning]:
+                self.add(file, message)
+
+    def merge(self, other: Report) -> None:
+        for cause, lines in other._lines.items():
+            self._lines.setdefault(cause, {}).update(lines)
+
+    def forget(self, cause: str) -> None:
+        self._lines.pop(cause, None)
+
+    def lines(self, cause: str) -> list[str]:
+        return list(self._lines.get(cause, ()))
+
+    def groups(self) -> Iterator[tuple[str, list[str]]]:
+        """Each cause with its lines, those first that the user can do most about."""
+        for cause in dict.fromkeys([*_ORDER, *self._lines]):
+            if lines := self.lines(cause):
+                yield cause, lines
+
+    def __len__(self) -> int:
+        return sum(map(len, self._lines.values()))
+
+    @staticmethod
+    def stored() -> Report:
+        """That of the open .blend."""
+        report, cause = Report(), "Notes"
+        for line in text.as_string().splitlines() if (text := text_block()) else ():
+            if line.startswith(_INDENT) and line.strip():
+                report._lines.setdefault(cause, {})[line.strip()] = None
+            elif line.strip():
+                cause = re.sub(r" \([\d,]+\)$", "", line)
+        return report
+
+    def store(self) -> None:
+        """Make it that of the open .blend."""
+        text = text_block()
+        if not self:
+            if text:
+                bpy.data.texts.remove(text)
+            return
+        parts = (
+            f"\n{_INDENT}".join([f"{cause} ({len(lines):,})", *lines])
+            for cause, lines in self.groups()
+        )
+        content = "\n\n".join(parts) + "\n"
+        text = text or bpy.data.texts.new(TEXT_NAME)
+        text.from_string(clipped(content, 4 * len(content)))
+        text.cursor_set(0)
+
+
+def text_block() -> Any:
+    """None if there is nothing to report."""
+    return bpy.data.texts.get((TEXT_NAME, None))
+
+
+def _cause_of(message: str) -> str:
+    """Warnings of no known cause have the same one if they differ only in names and numbers."""
+    for cause, pattern in _CAUSES.items():
+        if pattern.search(message):
+            return cause
+    wording = " ".join(_PARTICULARS.sub("…", message.split(";")[0]).split())
+    wording = re.sub(r"…([,: ]+…)+", "…", wording).lstrip("…:, ")[:_LONGEST_HEADING].rstrip()
+    return wording[:1].upper() + wording[1:] or "Other"
