@@ -14,5 +14,5 @@ def decode_atf(data: Buffer) -> Array:
 
 
 def atf_faces(data: Buffer) -> Array:
-    """(faces, height, width, 4) uint8 RGBA: the six of a cube map in stored order, or else one."""
+    """(faces, height, width, 4) uint8 RGBA: the six of a cube map as stored, or else one."""
     return _core.decode_atf(bytes(data), True, decode_plane, Limits())

@@ -95,4 +95,4 @@ def _dress(material: Material, images: dict[TextureSlot, int]) -> None:
     if "emissive" in images:
         material.emissive = (1.0, 1.0, 1.0)
     if "opacity" in images and material.alpha_mode == "opaque":
-        material.alpha_mode = "blend"
+        material.alpha_mode = "clip"  # the masks are nearly all black and white

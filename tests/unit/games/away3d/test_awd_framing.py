@@ -291,3 +291,36 @@ def test_encoded_mesh_comes_back():
     assert_array_equal(
         shapeio.load(encode_mesh(POSITIONS, TRIANGLES)).flatten().positions, POSITIONS
     )
+
+
+def overlong(file, index):
+    """The file, with a length that is too great on one of its blocks."""
+    file.blocks[index] = file.blocks[index][:7] + struct.pack("<I", 999) + file.blocks[index][11:]
+    return file.encode("zlib")
+
+
+@pytest.mark.parametrize("payload", [blob(b"\2\0\3\0\0\0Max"), b""])
+def test_overlong_metadata_at_the_end_is_a_warning(payload):
+    file = Awd()
+    file.container("before")
+    file.add(255, payload)
+    scene = shapeio.load(overlong(file, 1))
+    assert scene.nodes[0].name == "before"
+    assert scene.warnings == ["the last block, of metadata, runs past the end of the file"]
+
+
+@pytest.mark.parametrize("index", [0, 1])
+def test_other_overlong_blocks_are_damage(index):
+    file = Awd()
+    file.metadata({2: "Max"})
+    file.container("after")
+    with pytest.raises(shapeio.CorruptError, match="a block needs 999 bytes"):
+        shapeio.load(overlong(file, index))
+
+
+@pytest.mark.parametrize("header", ["<IBBI", ">IBBI", ">IBBxI"])
+def test_mixed_layouts_are_unsupported(header):
+    file = Awd(version=(2, 0))
+    file.blocks = [struct.pack(header, number, 0, 22, 80) + b"\1" * 80 for number in (1, 2)]
+    with pytest.raises(shapeio.UnsupportedError, match="mixes the early layout"):
+        shapeio.load(file.encode())

@@ -251,3 +251,18 @@ def test_texture_is_found_in_a_named_archive(tmp_path):
     file = Awd()
     file.texture("image", "textures/wall.png")
     assert shapeio.load(file.encode(), assets=tmp_path / "art.zip").images[0].read() == PNG
+
+
+@pytest.mark.parametrize("wide", [0, 2])
+@pytest.mark.parametrize(
+    ("stated", "scale", "repeats"),
+    [({}, 4, True), ({}, -1, True), ({}, 1.1, False), ({13: False}, 4, False)],
+)
+def test_unstated_repeat_follows_the_uvs(stated, scale, repeats, wide):
+    file = Awd(wide=wide)
+    material = file.material("wall", {2: file.texture("bricks", "bricks.png"), **stated})
+    parts = [Part(POSITIONS, TRIANGLES, uvs) for uvs in (None, UVS, UVS * scale)]
+    geometry = file.geometry("wall", *parts)
+    for name in "ab":
+        file.mesh(name, geometry, [material])
+    assert shapeio.load(file.encode()).materials[0].textures["base_color"].repeat == repeats
