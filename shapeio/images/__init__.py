@@ -7,12 +7,13 @@ from ..errors import ShapeError
 from ..files.archive import Buffer
 from .atf import atf_faces, decode_atf
 from .common import decode_common
+from .dds import decode_dds
 from .kinds import ImageKind, kind_of
 from .pvr import decode_pvr, decode_split
 
 __all__ = ["ImageKind", "atf_faces", "decode", "kind_of"]
 
-_DECODERS = {"atf": decode_atf, "pvr": decode_pvr, "split": decode_split}
+_DECODERS = {"atf": decode_atf, "dds": decode_dds, "pvr": decode_pvr, "split": decode_split}
 
 
 def decode(data: Buffer, name: str) -> Array:

@@ -1,7 +1,6 @@
 """PowerVR textures with the version 2 header. Only the largest mip level is decoded."""
 
 import struct
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from ..arrays import Array
 from ..errors import CorruptError, UnsupportedError, import_extra
 from ..files.archive import Archive, Buffer
 from .kinds import PVR_PREFIX, check_size, has_pvr_header
+from .packing import Packing, take, unpack
 
 _HEADER = struct.Struct("<4xII4xI32x")
 _TWIDDLED = 0x200
@@ -16,28 +16,21 @@ _ETC1 = 0x36
 _PVRTC_BITS = {0x0C: 2, 0x0D: 4, 0x18: 2, 0x19: 4}
 
 
-class _Packing(NamedTuple):
-    """Bytes per pixel, and the mask of each channel. A channel without one is at full strength."""
-
-    size: int
-    masks: tuple[int, int, int, int]
-
-
 _PLAIN_FORMATS = {
-    0x00: _Packing(2, (0x0F00, 0x00F0, 0x000F, 0xF000)),
-    0x01: _Packing(2, (0x7C00, 0x03E0, 0x001F, 0x8000)),
-    0x02: _Packing(2, (0xF800, 0x07E0, 0x001F, 0)),
-    0x05: _Packing(4, (0xFF0000, 0xFF00, 0xFF, 0xFF000000)),
-    0x10: _Packing(2, (0xF000, 0x0F00, 0x00F0, 0x000F)),
-    0x11: _Packing(2, (0xF800, 0x07C0, 0x003E, 0x0001)),
-    0x12: _Packing(4, (0xFF, 0xFF00, 0xFF0000, 0xFF000000)),
-    0x13: _Packing(2, (0xF800, 0x07E0, 0x001F, 0)),
-    0x14: _Packing(2, (0x7C00, 0x03E0, 0x001F, 0)),
-    0x15: _Packing(3, (0xFF, 0xFF00, 0xFF0000, 0)),
-    0x16: _Packing(1, (0xFF, 0xFF, 0xFF, 0)),
-    0x17: _Packing(2, (0xFF, 0xFF, 0xFF, 0xFF00)),
-    0x1A: _Packing(4, (0xFF0000, 0xFF00, 0xFF, 0xFF000000)),
-    0x1B: _Packing(1, (0, 0, 0, 0xFF)),
+    0x00: Packing(2, (0x0F00, 0x00F0, 0x000F, 0xF000)),
+    0x01: Packing(2, (0x7C00, 0x03E0, 0x001F, 0x8000)),
+    0x02: Packing(2, (0xF800, 0x07E0, 0x001F, 0)),
+    0x05: Packing(4, (0xFF0000, 0xFF00, 0xFF, 0xFF000000)),
+    0x10: Packing(2, (0xF000, 0x0F00, 0x00F0, 0x000F)),
+    0x11: Packing(2, (0xF800, 0x07C0, 0x003E, 0x0001)),
+    0x12: Packing(4, (0xFF, 0xFF00, 0xFF0000, 0xFF000000)),
+    0x13: Packing(2, (0xF800, 0x07E0, 0x001F, 0)),
+    0x14: Packing(2, (0x7C00, 0x03E0, 0x001F, 0)),
+    0x15: Packing(3, (0xFF, 0xFF00, 0xFF0000, 0)),
+    0x16: Packing(1, (0xFF, 0xFF, 0xFF, 0)),
+    0x17: Packing(2, (0xFF, 0xFF, 0xFF, 0xFF00)),
+    0x1A: Packing(4, (0xFF0000, 0xFF00, 0xFF, 0xFF000000)),
+    0x1B: Packing(1, (0, 0, 0, 0xFF)),
 }
 
 
@@ -62,7 +55,7 @@ def decode_pvr(data: Buffer) -> Array:
         raise UnsupportedError(f"PVR pixel format {pixel_format:#04x} cannot be decoded")
     if flags & _TWIDDLED:
         raise UnsupportedError("PVR pixels in twiddled order cannot be decoded")
-    return _decode_plain(body, width, height, _PLAIN_FORMATS[pixel_format])
+    return unpack(body, width, height, _PLAIN_FORMATS[pixel_format])
 
 
 def decode_split(data: Buffer) -> Array:
@@ -76,14 +69,6 @@ def decode_split(data: Buffer) -> Array:
     # A grey mask is opaque and an alpha-only one is white, so the lesser channel suits both.
     pixels[..., 3] = np.minimum(mask[..., 1], mask[..., 3])[np.ix_(rows, columns)]
     return pixels
-
-
-def _take(body: memoryview, size: int) -> bytes:
-    if len(body) < size:
-        raise CorruptError(
-            f"the image is truncated: its pixels need {size} bytes, but {len(body)} remain"
-        )
-    return bytes(body[:size])
 
 
 def _decode_pvrtc(body: memoryview, width: int, height: int, bits: int) -> Array:
@@ -104,22 +89,7 @@ def _decode_blocks(
     """The library reads as much as the size implies, without looking at the length it is given."""
     width, height = stored_size
     check_size(width, height)
-    blocks = _take(body, width * height * bits // 8)
+    blocks = take(body, width * height * bits // 8)
     library = import_extra("texture2ddecoder", "images", "decoding compressed PVR images")
     bgra = np.frombuffer(getattr(library, function)(blocks, width, height, *options), np.uint8)
     return bgra.reshape(height, width, 4)[: size[1], : size[0]].take([2, 1, 0, 3], axis=2)
-
-
-def _decode_plain(body: memoryview, width: int, height: int, packing: _Packing) -> Array:
-    stored = np.frombuffer(_take(body, width * height * packing.size), np.uint8)
-    padded = np.zeros((height, width, 4), np.uint8)
-    padded[..., : packing.size] = stored.reshape(height, width, packing.size)
-    words = padded.view("<u4")[..., 0]
-
-    pixels = np.full((height, width, 4), 255, np.uint8)
-    for channel, mask in enumerate(packing.masks):
-        if mask:
-            lowest_bit = mask & -mask
-            largest = mask // lowest_bit
-            pixels[..., channel] = ((words & mask) // lowest_bit * 255 + largest // 2) // largest
-    return pixels
