@@ -30,7 +30,8 @@ def test_each_triangle_of_a_buffer_counts_the_same():
 
 
 @pytest.mark.parametrize(
-    ("handedness", "front_face", "sign"), [("left", "cw", 1), ("left", "ccw", -1), ("right", "cw", -1)]
+    ("handedness", "front_face", "sign"),
+    [("left", "cw", 1), ("left", "ccw", -1), ("right", "cw", -1)],
 )
 def test_normals_leave_the_front(handedness, front_face, sign):
     scene = with_normals(corner(Axes("Y", handedness, front_face)))

@@ -56,8 +56,9 @@ class TestWithoutPillow:
     def _hide_pillow(self, monkeypatch):
         monkeypatch.setitem(sys.modules, "PIL.Image", None)
 
-    def test_rows_keep_their_order(self):
-        texture = image(pvr(RGBA_8888, 3, 2, PIXELS.tobytes()))
+    @pytest.mark.parametrize("prefix", [b"", b"BTEXpvr\0"])
+    def test_rows_keep_their_order(self, prefix):
+        texture = image(prefix + pvr(RGBA_8888, 3, 2, PIXELS.tobytes()))
         assert texture.kind == "pvr"
         assert_array_equal(texture.pixels(), PIXELS)
 

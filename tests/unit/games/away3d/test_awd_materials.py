@@ -7,7 +7,7 @@ import pytest
 
 import shapeio
 from tests.builders.awd import Awd, Property, attribute
-from tests.builders.awd.samples import PNG, triangle
+from tests.builders.awd.samples import PNG, UVS, triangle
 
 IMAGE, CUBE = 1, 2
 
@@ -261,7 +261,7 @@ def test_texture_is_found_in_a_named_archive(tmp_path):
 def test_unstated_repeat_follows_the_uvs(stated, scale, repeats, wide):
     file = Awd(wide=wide)
     material = file.material("wall", {2: file.texture("bricks", "bricks.png"), **stated})
-    parts = [Part(POSITIONS, TRIANGLES, uvs) for uvs in (None, UVS, UVS * scale)]
+    parts = [triangle(uvs=uvs) for uvs in (None, UVS, UVS * scale)]
     geometry = file.geometry("wall", *parts)
     for name in "ab":
         file.mesh(name, geometry, [material])

@@ -23,7 +23,10 @@ def ship(*names, version=(2, 1), has_material=True, uvs=UVS):
 
 
 def load_among(folder, model, *textures):
-    for path, data in {"meshes/Ship.awd": model.encode(), **dict.fromkeys(textures, TEXTURE)}.items():
+    for path, data in {
+        "meshes/Ship.awd": model.encode(),
+        **dict.fromkeys(textures, TEXTURE),
+    }.items():
         (folder / path).parent.mkdir(exist_ok=True)
         (folder / path).write_bytes(data)
     return shapeio.load(folder / "meshes/Ship.awd", assets=True)
@@ -114,4 +117,6 @@ def test_finding_nothing_is_a_warning_only_where_textures_are_expected(tmp_path)
 def test_a_damaged_texture_costs_an_export_only_a_loss(tmp_path):
     scene = load_among(tmp_path, ship(), "textures/ship_diffuse_128.atf")
     (tmp_path / "textures/ship_diffuse_128.atf").write_bytes(TEXTURE[:-3])
-    assert any("ship_diffuse_128.atf" in loss for loss in scene.save(tmp_path / "ship.glb"))
+    with pytest.warns(shapeio.ExportWarning, match="truncated.*ship_diffuse_128.atf"):
+        scene.save(tmp_path / "ship.glb")
+    assert shapeio.load(tmp_path / "meshes/Ship.awd", assets=True).thumbnail(16).any()
