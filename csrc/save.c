@@ -1,0 +1,19 @@
+#include "save.h"
+
+static const struct {
+    const char *format;
+    sio_writer *write;
+} writers[] = {
+    {NULL, NULL},
+};
+
+sio_output *sio_save(const char *format, const sio_scene *scene, const sio_value *options) {
+    for (size_t i = 0; writers[i].format; i++) {
+        if (strcmp(writers[i].format, format) != 0) continue;
+        sio_output *out = SIO_NEW(scene->ctx, sio_output);
+        out->ctx = scene->ctx;
+        writers[i].write(out, scene, options);
+        return out;
+    }
+    sio_fail(scene->ctx, SIO_UNSUPPORTED, "there is no writer for '%s'", format);
+}
