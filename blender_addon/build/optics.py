@@ -13,19 +13,23 @@ import shapeio
 from ..names import add_extras, clipped
 from ..plan.maths import numbers
 
+_LIGHT_TYPES = {"directional": "SUN", "point": "POINT", "spot": "SPOT"}
+
 
 def build_light(light: shapeio.Light, scale: float, subject_distance: float) -> Any:
     """A game's point light is as bright far off as near by, and Blender's is not.
 
     So it gets its stated brightness at `subject_distance`, or at half its range if that is nearer.
     """
-    is_sun = light.kind == "directional"
-    data = bpy.data.lights.new(clipped(light.name) or "Light", "SUN" if is_sun else "POINT")
+    data = bpy.data.lights.new(clipped(light.name) or "Light", _LIGHT_TYPES[light.kind])
     add_extras(data, light.extras)
     data.color = numbers(light.color)
     intensity, reach = numbers([light.intensity, light.range])
     data.energy = math.pi * intensity
-    if not is_sun:
+    if light.kind == "spot":
+        inner, outer = numbers(light.cone)
+        data.spot_size, data.spot_blend = outer, 1 - inner / outer if outer > 0 else 0
+    if light.kind != "directional":
         distance = subject_distance
         if reach > 0:
             data.use_custom_distance, data.cutoff_distance = True, reach * scale

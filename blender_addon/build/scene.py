@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +15,7 @@ import shapeio
 
 from ..animate import actions
 from ..animate.timeline import show_clip
-from ..names import add_extras, in_blender_order
+from ..names import add_extras, clipped, in_blender_order
 from ..plan.groups import SHOWN
 from ..plan.items import TRANSFORM_PATHS, Item
 from ..plan.masks import share_masks
@@ -29,6 +29,7 @@ from ..viewport import show_model
 from .armatures import build_bones
 from .collections import link_objects
 from .contents import Contents, fades
+from .instances import build_points
 from .optics import build_camera, build_light
 from .records import record_file, record_node
 
@@ -65,7 +66,8 @@ def add_scene(
 
     The selection, the views and the frame range stay as they are.
     """
-    scene = for_blender(source if options.animations else replace(source, animations=[]))
+    source = source if options.animations else replace(source, animations=[])
+    scene = for_blender(source.for_display())
     # Files hold NaNs and huge numbers, which are dealt with where they would reach Blender.
     with np.errstate(all="ignore"):
         return _Builder(context, scene, options).build(progress or (lambda share: None))
@@ -128,7 +130,10 @@ class _Builder:
         return self._result(collection, objects, last_frame)
 
     def _result(self, collection: Any, items: list[Item], last_frame: float | None) -> Built:
-        plan, shown = self._plan, [item for item in items if item.group in SHOWN]
+        plan, shown = (
+            self._plan,
+            [item for item in items if item.group in SHOWN and not item.instancer],
+        )
         ranked = sorted(shown, key=lambda item: (item.kind != "armature", item.kind != "mesh"))
         return Built(
             collection,
@@ -156,6 +161,8 @@ class _Builder:
         node, plan, scale = item.node, self._plan, self._options.scale
         if item.kind == "mesh":
             return contents.mesh_of(item)
+        if item.kind == "instancer" and node.instances is not None:
+            return build_points(clipped(item.name), node.instances)
         if item.kind == "camera" and node.camera is not None:
             return build_camera(self._scene.cameras[node.camera], scale, plan.size)
         if item.kind == "light" and node.light is not None:
@@ -165,7 +172,7 @@ class _Builder:
 
     def _place(self, item: Item, transform: Transform) -> None:
         built, parent = item.built, item.parent
-        if item.kind != "bone" and parent is not None:
+        if item.kind != "bone" and parent is not None and parent.kind != "instancer":
             if parent.kind == "bone":
                 built.parent, built.parent_type = parent.built.id_data, "BONE"
                 built.parent_bone = parent.name
@@ -184,7 +191,7 @@ class _Builder:
     def _record(self, item: Item, transform: Transform) -> None:
         scene, node = self._scene, item.node
         if item.kind == "mesh" or not item.is_helper:
-            add_extras(item.built, node.extras)
+            add_extras(item.built, _own_extras(item))
             record_node(scene, item, self._indices[node])
         # Clip files drive the joints of a skin, and the nodes that rigid parts hang from.
         may_move = scene.skins or scene.animations or (node.mesh is None and not self._plan.is_map)
@@ -196,6 +203,13 @@ class _Builder:
         rate = actions.frame_rate(self._context.scene)
         names = actions.build_actions(self._scene.animations, drives, rate)
         return actions.play({each.owner for _, _, each in drives}, names[0])
+
+
+def _own_extras(item: Item) -> Mapping[str, Any]:
+    """A batch lists the fields of all its placements, which is bulk data."""
+    if item.node.instances is None:
+        return item.node.extras
+    return {key: value for key, value in item.node.extras.items() if not isinstance(value, list)}
 
 
 def _drives(item: Item, transform: Transform) -> Iterator[actions.Drive]:

@@ -57,12 +57,17 @@ def _join(joints: list[Item], items: list[Item], order: dict[Item, int]) -> Item
 
 def _is_plain(item: Item) -> bool:
     node = item.node
+    if item.kind == "instancer":
+        return False
     return item.is_helper or (node.mesh is None and node.light is None and node.camera is None)
 
 
 def _armature_at(anchor: Item | None, root: Item, name: str) -> Item:
     """`anchor` itself if it has nothing else to hold, or else a new child of it."""
-    if anchor is None or not (_is_plain(anchor) or anchor.node.skin is not None):
+    is_free = (
+        anchor and anchor.kind == "empty" and (_is_plain(anchor) or anchor.node.skin is not None)
+    )
+    if anchor is None or not is_free:
         return Item(f"{name} Armature", root.node, anchor, IDENTITY, "armature", is_helper=True)
     anchor.kind = "armature"
     if anchor.node.skin is not None:

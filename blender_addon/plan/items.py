@@ -8,7 +8,7 @@ can become several items.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -17,7 +17,7 @@ import shapeio
 
 from .maths import IDENTITY, Array, is_sheared, split_shear, usable
 
-Kind = Literal["empty", "mesh", "light", "camera", "armature", "bone"]
+Kind = Literal["empty", "mesh", "light", "camera", "armature", "bone", "instancer"]
 Track = tuple[int, shapeio.Channel]
 """A channel, and the index of its clip."""
 
@@ -54,6 +54,8 @@ class Item:
     length: float = 0.0
     deformers: list[Item] = field(default_factory=list)
     """For a skinned mesh, the bone of each joint."""
+    instancer: Item | None = None
+    """The nearest above it. It is then a prototype, and shows only through that."""
     group: str = ""
     """The collection, within that of the file."""
     built: Any = None
@@ -61,6 +63,13 @@ class Item:
 
     def child(self, name: str, kind: Kind, matrix: Array = IDENTITY) -> Item:
         return Item(name, self.node, self, matrix, kind, is_helper=True)
+
+    @property
+    def starts_hidden(self) -> bool:
+        """Such as a character's other hair styles. What clips show and hide is left to them."""
+        if self.kind != "mesh" or self.node.visible:
+            return False
+        return not any(channel.path == "visibility" for _, channel in self.tracks)
 
     @property
     def flip(self) -> Array:
@@ -92,6 +101,8 @@ def node_items(scene: shapeio.Scene) -> tuple[list[Item], list[Item]]:
     for item, sheared in zip(by_node, is_sheared(matrices).tolist(), strict=True):
         if sheared:
             items.append(_insert_stretch(item))
+        if item.node.instances is not None:
+            items.append(_insert_instancer(item))
         items.append(item)
     return items, by_node
 
@@ -108,6 +119,16 @@ def _name(scene: shapeio.Scene, node: shapeio.Node) -> str:
         return scene.name if node.name and node.parent is None else "Node"
     mesh = scene.meshes[node.mesh]
     return mesh.name if is_named(mesh) else scene.name
+
+
+def _insert_instancer(item: Item) -> Item:
+    """A new parent takes the node's name and place. `item` is then what each instance shows."""
+    instancer = replace(item, kind="instancer")
+    instancer.tracks = [track for track in item.tracks if track[1].path in TRANSFORM_PATHS]
+    item.tracks = [track for track in item.tracks if track[1].path not in TRANSFORM_PATHS]
+    item.parent, item.matrix, item.is_helper = instancer, IDENTITY, True
+    item.name += " prototype"
+    return instancer
 
 
 def _insert_stretch(item: Item) -> Item:

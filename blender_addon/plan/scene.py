@@ -12,6 +12,7 @@ import numpy as np
 import shapeio
 
 from . import maths
+from .extent import scene_box
 from .groups import assign_groups, best_lod, is_collision, is_map
 from .items import Item, Kind, node_items, parents_first
 from .maths import Array
@@ -59,19 +60,24 @@ def make_plan(scene: shapeio.Scene, options: Options) -> Plan:
     for item in by_node:
         items += _aimed_items(scene, item)
     # The empty of a mesh that is left out, or skinned, stays only if something hangs from it.
-    items += [item for item in by_node if item.node.mesh is None or item.kind != "empty"]
+    items += [item for item in by_node if item.kind != "empty" or _is_bare(item)]
+    items += [item for item in empties if item.kind == "instancer" and item.node.mesh is None]
     items = parents_first(items)
     assign_groups(scene, items, in_map := is_map(scene))
     _number_lods(scene, items)
 
     worlds = maths.usable(scene.world_matrices())
-    points = _points(scene, worlds, drawn or wanted) * options.scale
+    points = scene_box(scene, worlds, drawn or wanted) * options.scale
     lights = {
         node: worlds[index, :3, 3] * options.scale
         for index, node in enumerate(scene.nodes)
         if node.light is not None
     }
     return Plan(items, in_map, points[[0, -1]], lights)
+
+
+def _is_bare(item: Item) -> bool:
+    return item.node.mesh is None and not item.is_helper
 
 
 def _number_lods(scene: shapeio.Scene, items: list[Item]) -> None:
@@ -117,25 +123,3 @@ def _aimed(item: Item, kind: Kind, forward: tuple[float, ...], up: tuple[float, 
     right, ahead, above = maths.frame_along(*maths.zeroed(np.array([forward, up], float))).T
     holder.turn = np.column_stack([right, above, -ahead])
     return holder
-
-
-def _points(scene: shapeio.Scene, worlds: Array, nodes: list[int]) -> Array:
-    """The corners of a box around the meshes of `nodes`, near enough to frame a view by."""
-    boxes: dict[int, Array] = {}
-    corners, matrices = [], []
-    for index in nodes:
-        node = scene.nodes[index]
-        assert node.mesh is not None
-        if node.mesh not in boxes:
-            positions = [vertices.positions for vertices in scene.meshes[node.mesh].vertex_buffers]
-            boxes[node.mesh] = maths.box_corners(np.concatenate(positions or [np.zeros((1, 3))]))
-        matrix = worlds[index]
-        if node.skin is not None and (skin := scene.skins[node.skin]).joints:
-            matrix = worlds[skin.joints[0]] @ maths.zeroed(skin.inverse_binds[0])
-        corners.append(boxes[node.mesh])
-        matrices.append(matrix)
-    if not nodes:
-        return maths.box_corners(worlds[:, :3, 3])
-    return maths.box_corners(
-        maths.transformed(np.array(matrices), np.array(corners)).reshape(-1, 3)
-    )

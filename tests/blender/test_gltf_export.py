@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import shapeio
-from shapeio.posing import pose_vertices
+from shapeio.geometry.posing import pose_vertices
 from tests.builders.scenes import floats, mirrored_rig
 from tests.real_files import CORPUS, PROJECT, each_real_file
 

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 
-from shapeio.export.png import encode_png
+from shapeio.images.png import encode_png
 from tests.builders import maps
 
 from .support import import_file, render

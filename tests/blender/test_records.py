@@ -60,3 +60,9 @@ def test_stand_ins_for_the_models_of_a_map_are_small_and_hidden():
     (lost,) = bpy.data.collections["scene Stand-ins"].objects
     assert (lost.name, lost.visible_get(), lost.empty_display_size) == ("lost", False, 0.5)
     assert bpy.data.objects["house"].visible_get()
+
+
+def test_markers_are_hidden():
+    build(scene_of(Node("hull", mesh=0), Node("engine", mesh=0, role="marker"), meshes=[square()]))
+    assert [each.name for each in bpy.data.objects if each.visible_get()] == ["hull"]
+    assert bpy.data.collections["scene Markers"].hide_render
