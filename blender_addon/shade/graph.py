@@ -75,8 +75,10 @@ class Graph:
         return node.outputs[1 if operation in ("DOT_PRODUCT", "DISTANCE") else 0]
 
     def mix(self, factor: Any, under: Any, over: Any, blend: str = "MIX") -> Any:
-        node = self.add("Mix", {0: factor, 6: under, 7: over}, data_type="RGBA", blend_type=blend)
-        return node.outputs[2]
+        node = self.add(
+            "Mix", {0: factor, "A": under, "B": over}, data_type="RGBA", blend_type=blend
+        )
+        return node.outputs["Result"]
 
     def product(self, *factors: Any) -> Any:
         """Of numbers. A factor of None or 1 needs no node."""
