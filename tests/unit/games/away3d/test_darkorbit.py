@@ -119,4 +119,4 @@ def test_a_damaged_texture_costs_an_export_only_a_loss(tmp_path):
     (tmp_path / "textures/ship_diffuse_128.atf").write_bytes(TEXTURE[:-3])
     with pytest.warns(shapeio.ExportWarning, match="truncated.*ship_diffuse_128.atf"):
         scene.save(tmp_path / "ship.glb")
-    assert shapeio.load(tmp_path / "meshes/Ship.awd", assets=True).thumbnail(16).any()
+    assert shapeio.load(tmp_path / "meshes/Ship.awd", assets=True).thumbnail(16).pixels.any()
