@@ -1,7 +1,10 @@
 """The warnings of a map."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from ...errors import CorruptError, UnsupportedError
 from ...text import counted, printable
 
 _MOST_WARNINGS = 200
@@ -21,6 +24,14 @@ class Report:
     def add(self, heading: str, name: str) -> None:
         """List `name` in the one warning that starts with `heading`."""
         self._groups[heading][name] = None
+
+    @contextmanager
+    def tolerating(self) -> Iterator[None]:
+        """Turns a bad file into a warning. Limits still end the load."""
+        try:
+            yield
+        except (OSError, CorruptError, UnsupportedError) as error:
+            self.warn(f"skipped {error}")
 
     def names(self, heading: str) -> list[str]:
         return list(self._groups.get(heading, ()))

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from .... import _core
-from ....arrays import read_only
 from ....errors import UnsupportedError
 from ....files.archive import ZIP_SIGNATURES, Archive, Location, naming
 from ....files.search import Search
-from ....geometry.posing import Pose, pose_vertices
-from ....model import IDENTITY, Material, Mesh, Primitive, Vertices
+from ....model import Material, Mesh
 from ....scene import Scene
 from ...maps.budget import Budget, read_reserved
+from ...maps.models import drawn_primitives
 from ...maps.stage import file_identity, stem_of
 from ..side_files import add_textures
 from .library import find_model_file
@@ -38,7 +35,7 @@ class Models:
         key = file_identity(location)
         if key not in self._meshes:
             self._meshes[key] = None
-            with self._stage.reader.tolerating():
+            with self._stage.report.tolerating():
                 model = _parse(location, self._stage.budget)
                 self._stage.report.warn(*(f"{path}: {warning}" for warning in model.warnings))
                 add_textures(model, Search(self._stage.search.roots, location))
@@ -49,7 +46,7 @@ class Models:
         stage = self._stage
         if model.animations or model.lights or model.cameras:
             stage.report.add(_STILL_MODELS, path)
-        primitives = _drawn_primitives(model, stage.budget)
+        primitives = drawn_primitives(model, stage.budget)
         used = dict.fromkeys(each.material for each in primitives)
         materials = {
             index: stage.add_material(self._adopted(model, model.materials[index]))
@@ -94,40 +91,3 @@ def _parse(location: Location, budget: Budget) -> Scene:
     items += sum(len(channel.times) for channel in channels)
     budget.spend("expanded_items", items, "the data of the map's models")
     return model
-
-
-def _drawn_primitives(model: Scene, budget: Budget) -> list[Primitive]:
-    """What the model shows at rest, in its own space."""
-    pose = model.pose()
-    primitives = []
-    for index in model.drawn_nodes():
-        node = model.nodes[index]
-        if node.mesh is None or not node.visible:
-            continue
-        mesh = model.meshes[node.mesh]
-        budget.spend("elements", len(mesh.primitives), "the number of the map's elements")
-        placed = {each: _at_rest(model, pose, index, each, budget) for each in mesh.vertex_buffers}
-        for primitive, material in zip(mesh.primitives, model.materials_of(node), strict=True):
-            vertices, is_mirrored = placed[primitive.vertices]
-            triangles = primitive.triangles
-            if is_mirrored:
-                budget.spend("memory_bytes", triangles.nbytes, "the memory that the map needs")
-                triangles = read_only(triangles[:, [0, 2, 1]])
-            primitives.append(Primitive(vertices, triangles, material, primitive.extras))
-    return primitives
-
-
-def _at_rest(
-    model: Scene, pose: Pose, index: int, vertices: Vertices, budget: Budget
-) -> tuple[Vertices, bool]:
-    """A buffer of one node in the model's space, and whether that mirrors it."""
-    still = replace(vertices, joints=None, weights=None, targets=[])
-    is_rigid = model.nodes[index].skin is None and not vertices.targets
-    if is_rigid and np.array_equal(pose.world_matrices[index], IDENTITY):
-        return still, False
-    budget.spend("memory_bytes", 24 * len(vertices), "the memory that the map needs")
-    posed = pose_vertices(model, pose, index, vertices)
-    still.positions = read_only(posed.positions)
-    still.normals = None if posed.normals is None else read_only(posed.normals)
-    still.tangents = None
-    return still, posed.is_mirrored

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
 from typing import TypeVar
 
-from ....errors import CorruptError, UnsupportedError
+from ....errors import CorruptError
 from ....files.archive import Location
 from ...maps.budget import Budget, read_reserved
 from ...maps.report import Report
@@ -55,17 +54,9 @@ class Reader:
                 is_image = file.kind in (*MASK_KINDS, "water")
                 (self.budget.reserve_image if is_image else self.budget.reserve)(file.location)
 
-    @contextmanager
-    def tolerating(self) -> Iterator[None]:
-        """Turns a bad file into a warning. Limits still end the load."""
-        try:
-            yield
-        except (OSError, CorruptError, UnsupportedError) as error:
-            self.report.warn(f"skipped {error}")
-
     def read(self, location: Location, expected: type[T]) -> T | None:
         """A file that has been paid for; None, with a warning, if it is bad."""
-        with self.tolerating():
+        with self.report.tolerating():
             tile = parse_tile(read_reserved(location), location, self.budget.limits)
             if not isinstance(tile, expected):
                 raise CorruptError("its content is not what its name says", file=str(location))

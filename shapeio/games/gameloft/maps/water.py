@@ -87,7 +87,7 @@ class Water:
         """The image that fades the water out towards land."""
         if location is None:
             return None
-        with self._stage.reader.tolerating():
+        with self._stage.report.tolerating():
             content = read_reserved(location)  # so that a damaged member is reported now
             image = Image(f"shore {tile.name}", location.name)
             # A location in memory would take its whole archive into a pickle.
