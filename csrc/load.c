@@ -29,10 +29,7 @@ static sio_bytes unwrap(sio_context *ctx, const sio_file *file) {
     sio_zip zip = sio_zip_open(ctx, file);
     const sio_zip_member *model = NULL;
     if (wrapped_format(ctx, &zip, &model)) return sio_zip_read(ctx, file, model);
-    sio_fail(ctx, SIO_UNSUPPORTED,
-             "this is an archive of %zu files, not one model; add the model's path inside it, as "
-             "in mod.zip/folder/model",
-             zip.count);
+    sio_fail(ctx, SIO_UNSUPPORTED, "this is an archive, not one model");
 }
 
 const sio_file_format *sio_format_of(sio_bytes file) {

@@ -6,14 +6,15 @@
 
 from . import _aliases
 from ._version import __version__ as __version__
-from .batch import scan
+from .batch import list_models, scan
 from .errors import CorruptError, ExportWarning, LimitError, ShapeError, UnsupportedError
 from .files.archive import Archive, Location
 from .files.search import Assets
+from .games.beamng.twins import without_twins
 from .geometry.flattening import Flat
 from .geometry.posing import Pose
 from .limits import Limits
-from .loading import MODEL_EXTENSIONS, load
+from .loading import CLIP_EXTENSIONS, MODEL_EXTENSIONS, load
 from .maps import load_heights, load_map, load_tile
 from .model import (
     Animation,
@@ -41,6 +42,7 @@ from .views.tables import Table
 from .views.thumbnail import Picture
 
 __all__ = [
+    "CLIP_EXTENSIONS",
     "MODEL_EXTENSIONS",
     "Animation",
     "Archive",
@@ -76,11 +78,13 @@ __all__ = [
     "Vertices",
     "compose",
     "decompose",
+    "list_models",
     "load",
     "load_heights",
     "load_map",
     "load_tile",
     "scan",
+    "without_twins",
 ]
 
 _aliases.install()

@@ -1,7 +1,7 @@
 """Many files at once."""
 
 from ..files.parallel import in_parallel
-from .finding import FAILURES, Candidate, describe_failure, find_models, is_collection
+from .finding import FAILURES, Candidate, describe_failure, find_models, is_collection, list_models
 from .scanning import scan
 
 __all__ = [
@@ -11,5 +11,6 @@ __all__ = [
     "find_models",
     "in_parallel",
     "is_collection",
+    "list_models",
     "scan",
 ]

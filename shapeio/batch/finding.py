@@ -16,8 +16,10 @@ from ..files.archive import (
     is_archive,
     locate,
     open_regular_file,
+    search_key,
 )
-from ..limits import Limits
+from ..games.beamng.twins import Preference, without_twins
+from ..limits import DEFAULT_LIMITS, Limits
 from ..loading import MODEL_EXTENSIONS, load
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ FAILURES = (ShapeError, OSError, MemoryError)
 """What one bad file can raise."""
 
 # Looking into a member of an archive means inflating all of it, and these are the bulk of a mod.
-_BULK_EXTENSIONS = (".dds", ".png", ".jpg", ".tga", ".pvr", ".ogg", ".wav", ".bank", ".dae", ".ter")
+_BULK_EXTENSIONS = (".dds", ".png", ".jpg", ".tga", ".pvr", ".ogg", ".wav", ".bank", ".ter")
 _SIGNATURE_SIZE = 64
 
 
@@ -44,6 +46,9 @@ class Candidate(NamedTuple):
     is_expected: bool = True
     """Whether its name promises a model, so that anything else is an error."""
     error: Exception | None = None
+
+    def __str__(self) -> str:
+        return self.path
 
     def load(self, assets: AssetSearch = False) -> Scene | None:
         """None if it turns out to be some other kind of file."""
@@ -61,14 +66,32 @@ class Candidate(NamedTuple):
             return None
 
 
-def find_models(source: StrPath, limits: Limits) -> list[Candidate]:
+def list_models(
+    source: StrPath, *, prefer: Preference | None = ".cdae", limits: Limits = DEFAULT_LIMITS
+) -> list[Location]:
+    """The files named like models in a folder, its archives and its subfolders, or in an archive.
+
+    They are sorted, and none is parsed. `prefer` is as for `without_twins`.
+    """
+    found = find_models(source, limits, prefer)
+    if len(found) == 1 and found[0].error is not None:
+        raise found[0].error
+    models = (each.location for each in found if each.error is None and _has_model_name(each.path))
+    return sorted(models, key=lambda location: str(location).casefold())
+
+
+def find_models(
+    source: StrPath, limits: Limits, prefer: Preference | None = ".cdae"
+) -> list[Candidate]:
     """Those in a folder, its archives and its subfolders; those in an archive; or the one file."""
     path = os.fspath(source)
     if os.path.isdir(path):
-        return list(_in_folder(path, limits))
+        return without_twins(_in_folder(path, limits), prefer)
     location = locate(path, limits)
+    if location.is_archived_folder:
+        return without_twins(_in_archived_folder(path, location), prefer)
     whole = Candidate(path, [location.name], location)
-    return _in_archive(whole, []) if is_collection(path) else [whole]
+    return without_twins(_in_archive(whole, []) if is_collection(path) else [whole], prefer)
 
 
 def is_collection(path: str) -> bool:
@@ -85,7 +108,9 @@ def _in_folder(top: str, limits: Limits) -> Iterator[Candidate]:
     for folder, subfolders, files in os.walk(top, onerror=refusals.append):
         subfolders[:] = sorted(name for name in subfolders if name != ".git")
         for name in sorted(files):
-            yield from _in_file(candidate(os.path.join(folder, name)))
+            file = candidate(os.path.join(folder, name))
+            if not _is_macos_litter(file.parts):
+                yield from _in_file(file)
     for error in refusals:
         yield candidate(error.filename)._replace(error=error)
 
@@ -113,11 +138,26 @@ def _in_archive(file: Candidate, folders: Sequence[str]) -> list[Candidate]:
             f"{file.path}/{path}", [*folders, *path.split("/")], member, _has_model_name(path)
         )
         for path, member in archive.files.items()
-        if not path.lower().endswith(_BULK_EXTENSIONS) and not path.startswith("__MACOSX/")
+        if not path.lower().endswith(_BULK_EXTENSIONS) and not _is_macos_litter(path.split("/"))
     ]
     # An archive without models can still be a map.
     has_models = any(member.is_expected for member in members)
     return members if has_models else [file._replace(is_expected=False), *members]
+
+
+def _in_archived_folder(path: str, folder: Location) -> Iterator[Candidate]:
+    assert folder.member is not None
+    start = search_key(folder.member.path)
+    for name, member in Archive(folder.container, folder.limits).files.items():
+        parts = name.split("/")[start.count("/") + 1 :]
+        is_inside = search_key(name).startswith(f"{start}/")
+        if is_inside and _has_model_name(name) and not _is_macos_litter(parts):
+            yield Candidate("/".join([path.rstrip("/"), *parts]), parts, member)
+
+
+def _is_macos_litter(parts: Sequence[str]) -> bool:
+    """macOS keeps each file's attributes in a namesake, when it zips or copies to other disks."""
+    return parts[-1].startswith("._") or "__MACOSX" in parts
 
 
 def _has_model_name(path: str) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..files.archive import StrPath
 from ..files.parallel import in_parallel
+from ..games.beamng.twins import Preference
 from ..limits import DEFAULT_LIMITS, Limits
 from ..scene import Scene
 from ..views.tables import Row, Table, summary
@@ -17,17 +18,19 @@ def scan(
     *,
     threads: int | None = None,
     progress: bool | None = None,
+    prefer: Preference | None = ".cdae",
     limits: Limits = DEFAULT_LIMITS,
 ) -> Table:
     """Load every model in a folder, its subfolders and its archives, or in one archive.
 
     A row has the `file`, which `load` takes; its format, version, counts, bounds and warnings; and
-    `error`, which is None unless the file could not be read. No scene is kept.
+    `error`, which is None unless the file could not be read. No scene is kept. A .dae and the
+    file compiled from it get one row: see `without_twins`.
 
     `threads` defaults to the number of cores. A progress bar needs tqdm, and by default appears in
     a terminal or a notebook when the scan takes a while.
     """
-    rows = in_parallel(_row, find_models(source, limits), threads, progress)
+    rows = in_parallel(_row, find_models(source, limits, prefer), threads, progress)
     return Table(filter(None, rows), _COLUMNS)
 
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from .._version import __version__
 from ..batch import FAILURES
-from . import convert, dump, info, scan, thumbnail
+from . import console, convert, dump, info, scan, thumbnail
 from .common import FAILED, Parser, UsageError, complain, report_failure
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -27,13 +26,12 @@ The exit code is 0 on success, 1 if any file failed, and 2 for a mistake in the 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
-    parser = Parser("shapeio", "Inspect and convert .cdae, .dts, .awd and .bdae files.", _EXAMPLES)
+    parser = Parser("shapeio", "Inspect and convert the models and maps of games.", _EXAMPLES)
     parser.add_argument("--version", action="version", version=f"shapeio {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True, parser_class=Parser)
     for command in info, dump, convert, thumbnail, scan:
         command.add_parser(commands).set_defaults(run=command.run)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    parser.set_defaults(marks_utf8=console.use_utf8())
 
     try:
         return _run(parser.parse_args(argv))
@@ -48,11 +46,11 @@ def _run(options: argparse.Namespace) -> int:
     try:
         code: int = options.run(options)
         sys.stdout.flush()
-    except BrokenPipeError:
+    except (*FAILURES, ImportError) as error:
+        if not console.is_closed_pipe(error):
+            report_failure(error)
+            return FAILED
         # Python flushes once more as it exits, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
-    except (*FAILURES, ImportError) as error:
-        report_failure(error)
-        return FAILED
     return code

@@ -13,9 +13,12 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from ..batch import describe_failure
 from ..files.search import Assets
+from ..games.beamng.twins import Preference
 from ..limits import Limits
 from ..loading import load
+from ..model import Lod
 from ..text import printable
+from .console import expand_wildcards
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -24,6 +27,7 @@ Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 
 FAILED = 1
 
+_PREFERENCES: dict[str, Preference | None] = {"cdae": ".cdae", "dae": ".dae", "both": None}
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 
 
@@ -76,16 +80,32 @@ def add_batch_options(parser: Parser) -> None:
         "-j", "--threads", type=_positive, metavar="N", help="default: one for each core"
     )
     parser.add_argument(
+        "--prefer",
+        choices=_PREFERENCES,
+        default="cdae",
+        help="which to take of a .dae and the file compiled from it; default: cdae",
+    )
+    parser.add_argument(
         "--progress",
         action=argparse.BooleanOptionalAction,
         help="show a progress bar; default: in a terminal",
     )
 
 
-def add_lod_option(parser: Parser) -> None:
+def add_lod_option(parser: Parser, default: str = "0, the best") -> None:
     parser.add_argument(
-        "--lod", type=int, default=0, metavar="N", help="the visible LOD; default: 0, the best"
+        "--lod",
+        metavar="N|NAME",
+        help=f"a visible LOD's number, or any LOD's name; default: {default}",
     )
+
+
+def one_path(pattern: str) -> str:
+    """The type of an argument that names one input."""
+    first, *others = expand_wildcards([pattern])
+    if others:
+        raise argparse.ArgumentTypeError(f"expected one, but {pattern} matches {len(others) + 1}")
+    return first
 
 
 def _positive(text: str) -> int:
@@ -106,20 +126,38 @@ def limits_of(options: argparse.Namespace) -> Limits:
     return Limits(**dict(options.limit))
 
 
+def preference_of(options: argparse.Namespace) -> Preference | None:
+    return _PREFERENCES[options.prefer]
+
+
 def assets_of(options: argparse.Namespace) -> Assets | None:
     is_wanted = options.assets or options.finds_assets
     return Assets(options.assets, limits_of(options)) if is_wanted else None
 
 
 def load_scene(path: str, options: argparse.Namespace) -> Scene:
-    return load(path, assets=assets_of(options), limits=limits_of(options))
-
-
-def check_lod(scene: Scene, lod: int) -> None:
     try:
-        scene.drawn_nodes(lod)
+        return load(path, assets=assets_of(options), limits=limits_of(options))
+    except IsADirectoryError as error:
+        error.strerror = "this folder is no level or map; `shapeio scan` lists the models in it"
+        raise
+
+
+def chosen_lod(scene: Scene, choice: str | None) -> int | Lod | None:
+    """What --lod means in this scene."""
+    if choice is None:
+        return None
+    if not re.fullmatch(r"-?\d+", choice):
+        for lod in scene.lods:
+            if lod.name.casefold() == choice.casefold():
+                return lod
+        names = ", ".join(lod.name for lod in scene.lods) or "none"
+        raise UsageError(f"there is no LOD {choice!r}: the scene has {names}")
+    try:
+        scene.drawn_nodes(int(choice))
     except IndexError as error:
         raise UsageError(str(error)) from None
+    return int(choice)
 
 
 def safe_name(name: str) -> str:

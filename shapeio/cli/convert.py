@@ -14,6 +14,7 @@ from ..batch import FAILURES, Candidate, describe_failure, find_models, in_paral
 from ..export import WRITERS, save
 from ..files.archive import search_key
 from ..files.search import Assets
+from ..files.writing import real_path
 from ..text import counted, printable
 from . import common
 
@@ -37,7 +38,9 @@ def add_parser(commands: common.Commands) -> common.Parser:
         "truck.cdae truck.glb",
         "mod.zip converted --format obj",
     )
-    parser.add_argument("source", metavar="IN", help="a file, a folder or a zip")
+    parser.add_argument(
+        "source", metavar="IN", type=common.one_path, help="a file, a folder or a zip"
+    )
     parser.add_argument("output", metavar="OUT", help="a .glb or .obj file, or else a folder")
     formats = [extension[1:] for extension in WRITERS]
     parser.add_argument("--format", choices=formats, help="when OUT is a folder; default: glb")
@@ -62,16 +65,15 @@ def run(options: argparse.Namespace) -> int:
 
 def _convert_one(options: argparse.Namespace) -> int:
     scene = common.load_scene(options.source, options)
-    common.check_lod(scene, options.lod)
-    losses = save(scene, options.output, options.lod)
+    losses = save(scene, options.output, common.chosen_lod(scene, options.lod) or 0)
     if not options.quiet:
         common.report_warnings(options.source, scene.warnings + losses)
     return 0
 
 
 def _convert_all(options: argparse.Namespace) -> int:
-    models = find_models(options.source, common.limits_of(options))
-    folder = Path(options.output).resolve()
+    models = find_models(options.source, common.limits_of(options), common.preference_of(options))
+    folder = Path(real_path(options.output))
     jobs = _plan(models, folder, f".{options.format or 'glb'}")
     work = partial(_convert, folder, options.lod, common.assets_of(options))
     # Messages wait until the progress bar is gone.
@@ -96,7 +98,7 @@ def _convert_all(options: argparse.Namespace) -> int:
 
 def _plan(models: Sequence[Candidate], folder: Path, extension: str) -> list[_Job]:
     """An output for each model that is no other's, and no input, in any letter case."""
-    taken = {search_key(os.path.realpath(str(model.location.container))) for model in models}
+    taken = {search_key(real_path(str(model.location.container))) for model in models}
     numbers: dict[str, int] = {}
     jobs = []
     for model in sorted(models, key=lambda model: not model.is_expected):
@@ -112,12 +114,12 @@ def _plan(models: Sequence[Candidate], folder: Path, extension: str) -> list[_Jo
     return jobs
 
 
-def _convert(folder: Path, lod: int, assets: Assets | None, job: _Job) -> _Outcome | None:
+def _convert(folder: Path, choice: str | None, assets: Assets | None, job: _Job) -> _Outcome | None:
     try:
         if (scene := job.model.load(assets)) is None:
             return None
-        common.check_lod(scene, lod)
-        if not Path(os.path.realpath(job.output.parent)).is_relative_to(folder):
+        lod = common.chosen_lod(scene, choice) or 0
+        if not Path(real_path(job.output.parent)).is_relative_to(folder):
             raise PermissionError(errno.EACCES, "A link leads out of the output folder")
         job.output.parent.mkdir(parents=True, exist_ok=True)
         return _Outcome(job.model, scene.warnings + save(scene, job.output, lod))

@@ -27,7 +27,7 @@ def add_parser(commands: common.Commands) -> common.Parser:
         "truck.cdae",
         "truck.cdae --json",
     )
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", metavar="FILE", type=common.one_path)
     parser.add_argument("--json", action="store_true", help="as JSON, with arrays in full")
     parser.add_argument("--all", action="store_true", help="print long arrays in full")
     common.add_asset_options(parser, by_default=False)

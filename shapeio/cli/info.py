@@ -12,6 +12,7 @@ from ..batch import FAILURES
 from ..text import counted, printable
 from ..views.tables import SHOWN_ROWS, Row, cell_text, overview, summary
 from . import common
+from .console import expand_wildcards
 
 if TYPE_CHECKING:
     from ..scene import Scene
@@ -34,7 +35,8 @@ def add_parser(commands: common.Commands) -> common.Parser:
 
 def run(options: argparse.Namespace) -> int:
     records, done = [], 0
-    for file in options.files:
+    files = expand_wildcards(options.files)
+    for file in files:
         try:
             scene = common.load_scene(file, options)
         except FAILURES as error:
@@ -47,8 +49,8 @@ def run(options: argparse.Namespace) -> int:
             print(*[""][:done], *lines, sep="\n")
         done += 1
     if records:
-        common.print_json(records if len(options.files) > 1 else records[0])
-    return 0 if done == len(options.files) else common.FAILED
+        common.print_json(records if len(files) > 1 else records[0])
+    return 0 if done == len(files) else common.FAILED
 
 
 def _record(file: str, scene: Scene) -> Row:

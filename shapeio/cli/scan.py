@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 import csv
+import io
 import re
-import sys
 from typing import Any
 
 from ..batch.scanning import scan
@@ -21,7 +21,7 @@ def add_parser(commands: common.Commands) -> common.Parser:
     parser = common.add_command(
         commands, "scan", "list the models in a folder or a zip", "mods", "mod.zip --csv"
     )
-    parser.add_argument("source", metavar="FOLDER_OR_ZIP")
+    parser.add_argument("source", metavar="FOLDER_OR_ZIP", type=common.one_path)
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--csv", action="store_true", help="every column, as CSV")
     group.add_argument("--json", action="store_true", help="every column, as a JSON list")
@@ -30,12 +30,19 @@ def add_parser(commands: common.Commands) -> common.Parser:
 
 
 def run(options: argparse.Namespace) -> int:
-    limits = common.limits_of(options)
-    rows = scan(options.source, threads=options.threads, progress=options.progress, limits=limits)
+    rows = scan(
+        options.source,
+        threads=options.threads,
+        progress=options.progress,
+        prefer=common.preference_of(options),
+        limits=common.limits_of(options),
+    )
     if options.json:
         common.print_json(rows)
     elif options.csv:
-        _print_csv(rows)
+        text = _csv(rows)
+        # Excel takes a file without the mark for the local code page.
+        print("\ufeff" * (options.marks_utf8 and not text.isascii()) + text, end="")
     else:
         brief = (_brief(row, options.source) for row in rows)
         print(Table(brief, _TERMINAL_COLUMNS.split()).to_text())
@@ -50,15 +57,17 @@ def _brief(row: Row, source: str) -> Row:
     return row | {"file": name, "warnings": len(row["warnings"]) or None}
 
 
-def _print_csv(rows: Table) -> None:
+def _csv(rows: Table) -> str:
     columns = [column for column in rows.columns if column != "bounds"] + _BOUNDS_COLUMNS
-    writer = csv.DictWriter(sys.stdout, columns, extrasaction="ignore", lineterminator="\n")
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for row in rows:
         bounds = [number for corner in row["bounds"] or () for number in corner]
         cells = row | dict(zip(_BOUNDS_COLUMNS, bounds, strict=False))
         cells["warnings"] = " | ".join(row["warnings"])
         writer.writerow({column: _inert(cell) for column, cell in cells.items()})
+    return text.getvalue()
 
 
 def _inert(cell: Any) -> Any:

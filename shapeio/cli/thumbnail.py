@@ -18,7 +18,7 @@ def add_parser(commands: common.Commands) -> common.Parser:
         "truck.cdae truck.png",
         "fish.awd fish.png --size 800x600 --view 60,10 --clip swim --time 0.5",
     )
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", metavar="FILE", type=common.one_path)
     parser.add_argument("output", metavar="OUT", nargs="?", help="default: NAME.png, here")
     parser.add_argument("--size", type=_size, default=512, help="N or WIDTHxHEIGHT; default: 512")
     parser.add_argument(
@@ -60,7 +60,7 @@ def run(options: argparse.Namespace) -> int:
         picture = scene.thumbnail(
             options.size,
             view=options.view,
-            lod=options.lod,
+            lod=common.chosen_lod(scene, options.lod) or 0,
             animation=clip,
             time=options.time,
             back_faces=options.back_faces,

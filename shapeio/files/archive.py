@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import posixpath
+import re
 import stat
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -17,6 +18,8 @@ from ..limits import DEFAULT_LIMITS, Limits, check_limit
 from ..text import decode_legacy
 
 ZIP_SIGNATURES = (b"PK\3\4", b"PK\5\6", b"GBMP")
+
+_SEPARATOR = re.compile(r"[/\\]" if os.name == "nt" else "/")
 
 Buffer = bytes | memoryview
 StrPath = str | os.PathLike[str]
@@ -54,7 +57,12 @@ class Location(NamedTuple):
     @property
     def name(self) -> str:
         """The last part of the path."""
-        return posixpath.basename(str(self).replace(os.sep, "/"))
+        return posixpath.basename(str(self).replace(os.sep, "/").rstrip("/"))
+
+    @property
+    def is_archived_folder(self) -> bool:
+        """Whether it stands for the members of an archive that lie below one path."""
+        return self.member is not None and self.member.raw_name.endswith(b"/")
 
     @property
     def file(self) -> str | None:
@@ -63,6 +71,8 @@ class Location(NamedTuple):
 
     def read(self) -> Buffer:
         """The whole content."""
+        if self.is_archived_folder:
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(self))
         with naming(self):
             if self.member is not None:
                 with open_source(self.container) as source:
@@ -105,6 +115,16 @@ class Archive:
         key = search_key(path)
         return next((found for name, found in self.files.items() if search_key(name) == key), None)
 
+    def find_folder(self, path: str) -> Location | None:
+        """The folder at `path`, in any letter case, if there are members below it."""
+        start = f"{search_key(path)}/"
+        for name, found in self.files.items():
+            if search_key(name).startswith(start):
+                parts = posixpath.normpath(name.lstrip("/")).split("/")[: start.count("/")]
+                folder = Member(f"{'/'.join(parts)}/".encode(), 0, 0, 0, 0, 0, 0)
+                return found._replace(member=folder)
+        return None
+
 
 def search_key(path: str) -> str:
     """What two spellings of one relative path have in common. It starts "../" if it leaves."""
@@ -113,17 +133,26 @@ def search_key(path: str) -> str:
 
 
 def locate(path: StrPath, limits: Limits = DEFAULT_LIMITS) -> Location:
-    """The file or archive member that `path` names. Raises FileNotFoundError if there is none."""
-    whole = outer = os.path.abspath(path)
-    while not os.access(outer, os.F_OK) and os.path.dirname(outer) != outer:
-        outer = os.path.dirname(outer)
-    if outer == whole:
-        return Location(whole, None, limits)
-    if is_archive(outer):
-        found = Archive(outer, limits).find(os.path.relpath(whole, outer).replace(os.sep, "/"))
-        if found is not None:
-            return found
-    raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))
+    """The file, folder or archive member that `path` names. Raises FileNotFoundError if none."""
+    given = os.fspath(path)
+    # A member's path is taken as it is written: Windows would make a device of "aux.cdae".
+    if not os.path.isfile(given):
+        for separator in _SEPARATOR.finditer(given):
+            outer, inner = given[: separator.start()], given[separator.end() :]
+            if is_archive(os.path.abspath(outer)) and not _leaves(inner):
+                archive = Archive(outer, limits)
+                if found := archive.find(inner) or archive.find_folder(inner):
+                    return found
+                raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), given)
+    whole = os.path.abspath(given)
+    if not os.access(whole, os.F_OK):
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), given)
+    return Location(whole, None, limits)
+
+
+def _leaves(inner: str) -> bool:
+    """Whether a path that starts in an archive ends at the archive itself, or outside it."""
+    return search_key(inner).partition("/")[0] in (".", "..")
 
 
 def is_archive(path: StrPath) -> bool:

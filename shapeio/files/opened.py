@@ -7,7 +7,16 @@ from typing import Any, TypeVar
 
 from .. import _core
 from ..limits import Limits
-from .archive import Buffer, Location, is_archive, naming, open_source, read_file, regular_size
+from .archive import (
+    ZIP_SIGNATURES,
+    Buffer,
+    Location,
+    is_archive,
+    naming,
+    open_source,
+    read_file,
+    regular_size,
+)
 
 T = TypeVar("T")
 
@@ -28,6 +37,12 @@ class Opened:
         self.model_format = None if self.is_folder else self.through(_core.format_of)
         """The name of the format, if this is one model."""
 
+    @property
+    def is_archive(self) -> bool:
+        if self.content is None:
+            return not self.is_folder
+        return bytes(self.content[:4]) in ZIP_SIGNATURES
+
     def through(self, parse: Callable[[Any, Limits], T]) -> T:
         """What a function of the C core makes of it."""
         with naming(self.location):
@@ -38,6 +53,9 @@ class Opened:
 
     def _read(self) -> None:
         path = self.location.file
+        if self.location.is_archived_folder:
+            self.is_folder = True
+            return
         if path is None:
             self.content = self.location.read()
             return

@@ -12,6 +12,9 @@ from .archive import Buffer, Location, StrPath
 Contents = Mapping[str, Iterable[Buffer]]
 """The pieces of each file, by its path."""
 
+_LONG_PATH = "\\\\?\\"
+_LONG_NETWORK_PATH = _LONG_PATH + "UNC\\"
+
 
 def write_files(contents: Contents, inputs: Iterable[Location | None] = ()) -> None:
     """Write several files. None takes its name until all are complete.
@@ -40,6 +43,17 @@ def write_files(contents: Contents, inputs: Iterable[Location | None] = ()) -> N
 
 def write_file(path: StrPath, content: Buffer, inputs: Iterable[Location | None] = ()) -> None:
     write_files({os.fspath(path): [content]}, inputs)
+
+
+def real_path(path: StrPath) -> str:
+    """With its links resolved, in a form that can be compared.
+
+    Windows leaves its prefix for long paths on one whose folders are made in the meantime.
+    """
+    resolved = os.path.realpath(path)
+    if resolved.startswith(_LONG_NETWORK_PATH):
+        return "\\\\" + resolved.removeprefix(_LONG_NETWORK_PATH)
+    return resolved.removeprefix(_LONG_PATH)
 
 
 def _check_replaceable(path: str, sources: Iterable[str]) -> None:

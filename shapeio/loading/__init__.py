@@ -3,9 +3,10 @@
 from ..files.sources import Source, as_location
 from .maps import load_heights, load_map
 from .opening import attach, load
-from .table import MODEL_EXTENSIONS
+from .table import CLIP_EXTENSIONS, MODEL_EXTENSIONS
 
 __all__ = [
+    "CLIP_EXTENSIONS",
     "MODEL_EXTENSIONS",
     "Source",
     "as_location",

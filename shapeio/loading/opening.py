@@ -1,18 +1,15 @@
 """`load`: from whatever the caller has to a Scene."""
 
-import errno
-import os
-
 from ..files.archive import naming
 from ..files.opened import Opened
 from ..files.search import AssetSearch
 from ..files.sources import Source, as_location
-from ..games.models import parse_model
 from ..games.request import Progress, Request, TileRange, wants_assets
 from ..geometry.clips import bind_clips
 from ..limits import DEFAULT_LIMITS, Limits
 from ..model import Animation
 from ..scene import Scene
+from .refusing import refusal
 from .table import FORMATS
 
 
@@ -52,9 +49,7 @@ def load(
         for row in FORMATS:
             if (found := row.recognize(opened, request)) is not None:
                 return row.load(found, request, row.side_files)
-    if opened.is_folder:
-        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), opened.location.file)
-    return parse_model(opened)  # which refuses it, and says what it seems to be
+    raise refusal(opened)
 
 
 def attach(scene: Scene, source: Scene | Source) -> list[Animation]:

@@ -63,3 +63,5 @@ FORMATS: tuple[Format[Any], ...] = (
 
 MODEL_EXTENSIONS = tuple(extension for row in FORMATS for extension in row.extensions)
 """The usual names of models, for listing files. `load` itself goes by content."""
+CLIP_EXTENSIONS = (".dsq",)
+"""Likewise for files that hold only clips, which `Scene.attach` takes."""
