@@ -157,14 +157,24 @@ class Scene:
 
         return draw(self, size, view, lod, animation, time, back_faces, background)
 
-    def save(self, path: StrPath, lod: int | Lod = 0) -> list[str]:
-        """Write one LOD as ".glb" or ".obj", with Y up. The file appears whole or not at all.
+    def save(self, path: StrPath, lod: int | Lod | None = None, **options: Any) -> list[str]:
+        """Write ".cdae", ".dae", ".awd", ".glb", ".gltf" or ".obj", whole or not at all.
 
-        What the format cannot hold is returned, and issued as one `ExportWarning`.
+        ".cdae" and ".dae" get every LOD, collision and imposters unless `lod` chooses one; the
+        others get one LOD, by default the best. The options are:
+
+        - `compression`: "zstd" for ".cdae"; "none", "zlib" or "lzma" for ".awd".
+        - `materials`: True adds a materials.json and its textures to a ".cdae" or ".dae", for the
+          materials that the game does not define. Only "replace" writes over existing ones.
+        - `layout`: "flat" as for a vehicle or "lods" as for a level's object, for the same two.
+        - `in_place`: True lets the output replace the file that the scene was loaded from.
+
+        What the format cannot hold is returned, and issued as one `ExportWarning`. A wrong
+        shape, type or index in the scene raises a ValueError that names the element.
         """
         from .export import save
 
-        if losses := save(self, path, lod):
+        if losses := save(self, path, lod, **options):
             warnings.warn(f"{path}: {'; '.join(losses)}", ExportWarning, stacklevel=2)
         return losses
 

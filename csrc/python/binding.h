@@ -92,6 +92,7 @@ extern PyMethodDef sio_py_archive_functions[];
 extern PyMethodDef sio_py_atf_functions[];
 extern PyMethodDef sio_py_normals_functions[];
 extern PyMethodDef sio_py_bounds_functions[];
+extern PyMethodDef sio_py_encoding_functions[];
 extern PyMethodDef sio_py_extras_functions[];
 extern PyMethodDef sio_py_posing_functions[];
 extern PyMethodDef sio_py_tile_functions[];

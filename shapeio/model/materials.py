@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..files.archive import Location
 from ..images import ImageKind, decode, kind_of
 from ..images.normals import NormalLayout, as_xyz, normal_layout
+from ..images.portable import portable
 from ..text import counted
 from .elements import Element, Vector
 from .extras import Extras
@@ -75,6 +76,13 @@ class Image(Element):
         """As `pixels`, for a normal map of any layout: x, y and z are in red, green and blue."""
         data = self.read()
         return as_xyz(decode(data, self.path or self.name), normal_layout(data))
+
+    def portable(self, normal_map: bool = False) -> bytes | memoryview:
+        """A PNG, JPEG, DDS or like file that programs such as Blender show rightly.
+
+        It is what `read` gives, if that will do. With `normal_map`, its layout is the usual one.
+        """
+        return portable(self.read(), self.path or self.name, normal_map)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A memoryview does not pickle, but an array of it does, and out of band.
