@@ -21,13 +21,9 @@ typedef struct awd_skeleton {
     const struct awd_clip *last_clip; // the last one that was given channels for it
 } awd_skeleton;
 
-typedef struct awd_joint_pose {
-    float translation[3], rotation[4], scale[3];
-    bool is_present;
-} awd_joint_pose;
-
 typedef struct awd_pose {
-    awd_joint_pose *joints;
+    const awd_block *block;
+    sio_reader joints; // decoded only where they are needed, straight into a clip's keys
     size_t joint_count;
     sio_value extras;
     bool is_in_clip;

@@ -69,25 +69,18 @@ sio_reader awd_read_sized(sio_reader *in, const char *field) {
     return sio_read_section(in, sio_read_u32(in, field), field);
 }
 
-// From a row of 12 or 16 floats, column by column.
-static sio_matrix matrix_of(const sio_array *numbers) {
-    sio_matrix matrix = sio_identity;
-    size_t height = numbers->width / 4;
-    for (size_t column = 0; column < 4; column++) {
-        for (size_t row = 0; row < 3; row++) {
-            size_t at = column * height + row;
-            matrix.m[row][column] = numbers->type == SIO_F32 ? sio_load_f32(numbers->data + 4 * at)
-                                                             : sio_load_f64(numbers->data + 8 * at);
-        }
-    }
-    return matrix;
+size_t awd_matrix_size(const awd_block *block) {
+    if (block->file->is_early) return 16 * sizeof(float);
+    return 12 * (block->wide & AWD_WIDE_MATRICES ? sizeof(double) : sizeof(float));
 }
 
-sio_matrix awd_read_matrix(awd_block *block) {
+sio_matrix awd_read_any_matrix(const awd_block *block, sio_reader *in) {
+    uint32_t height = block->file->is_early ? 4 : 3;
     sio_type type = awd_float_type(block, AWD_WIDE_MATRICES);
-    uint32_t count = block->file->is_early ? 16 : 12;
-    const sio_array numbers = sio_read_array(&block->in, type, count, 1, "a matrix");
-    return matrix_of(&numbers);
+    const sio_array columns = sio_read_array(in, type, height, 4, "a matrix");
+    sio_matrix matrix = sio_identity;
+    for (size_t i = 0; i < 12; i++) matrix.m[i % 3][i / 3] = sio_element(&columns, i / 3, i % 3);
+    return matrix;
 }
 
 void awd_mark(const awd_block *block, sio_value *extras) {

@@ -136,7 +136,19 @@ static inline sio_type awd_float_type(const awd_block *block, unsigned group) {
     return block->wide & group ? SIO_F64 : SIO_F32;
 }
 
-sio_matrix awd_read_matrix(awd_block *block);
+size_t awd_matrix_size(const awd_block *block);
+sio_matrix awd_read_any_matrix(const awd_block *block, sio_reader *in);
+
+// `in` is within `block`. The usual kind is read here, since poses are made of little else.
+static inline sio_matrix awd_read_matrix(const awd_block *block, sio_reader *in) {
+    if (in->big_endian || block->wide & AWD_WIDE_MATRICES) return awd_read_any_matrix(block, in);
+    float m[12];
+    memcpy(m, sio_read_bytes(in, sizeof m, "a matrix").data, sizeof m);
+    return (sio_matrix){{{m[0], m[3], m[6], m[9]},
+                         {m[1], m[4], m[7], m[10]},
+                         {m[2], m[5], m[8], m[11]},
+                         {0, 0, 0, 1}}};
+}
 
 // Notes the block's id in the extras of the element that it becomes.
 void awd_mark(const awd_block *block, sio_value *extras);

@@ -33,7 +33,7 @@ typedef struct placement {
 
 static placement read_placement(awd_block *block) {
     uint32_t parent = sio_read_u32(&block->in, "the parent");
-    placement place = {.matrix = awd_read_matrix(block)};
+    placement place = {.matrix = awd_read_matrix(block, &block->in)};
     awd_read_name(block);
     if (block->type != AWD_SCENE) place.parent = awd_resolve(block, parent, AWD_IS_NODE, "parent");
     return place;

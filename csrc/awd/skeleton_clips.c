@@ -6,13 +6,18 @@
 
 enum { NUMBERS_PER_KEY = 10 };
 
+typedef struct joint_pose {
+    float translation[3], rotation[4], scale[3];
+    bool is_present;
+} joint_pose;
+
 static const char joint_pose_fields[] = "translation:3f4 rotation:4f4 scale:3f4 present:?";
 
-static awd_joint_pose pose_of(const sio_matrix *matrix) {
+static inline joint_pose pose_of(const sio_matrix *matrix) {
     const sio_trs parts = sio_decompose(matrix);
     const sio_vec3 t = parts.translation, s = parts.scale;
     const sio_quat r = parts.rotation;
-    return (awd_joint_pose){
+    return (joint_pose){
         {(float)t.x, (float)t.y, (float)t.z},
         {(float)r.x, (float)r.y, (float)r.z, (float)r.w},
         {(float)s.x, (float)s.y, (float)s.z},
@@ -21,21 +26,29 @@ static awd_joint_pose pose_of(const sio_matrix *matrix) {
 }
 
 void awd_read_pose(awd_block *block) {
-    sio_context *ctx = block->file->ctx;
-    awd_pose *pose = block->as.pose = SIO_NEW(ctx, awd_pose);
+    awd_pose *pose = block->as.pose = SIO_NEW(block->file->ctx, awd_pose);
     awd_read_name(block);
     size_t count = pose->joint_count = sio_read_u16(&block->in, "the number of joints");
     awd_read_properties(block, awd_no_properties, &pose->extras);
-    sio_expect_items(&block->in, count, 1, "the list of joints");
-    sio_spend(ctx, SIO_LIMIT_EXPANDED_ITEMS, count * NUMBERS_PER_KEY, "the size of the poses");
-    pose->joints = SIO_NEW_ARRAY(ctx, awd_joint_pose, count);
+    pose->block = block;
+    pose->joints = block->in;
+    size_t matrix_size = awd_matrix_size(block);
     for (size_t i = 0; i < count; i++) {
         if (!sio_read_u8(&block->in, "the flag of a joint")) continue;
-        sio_matrix matrix = awd_read_matrix(block);
-        if (isnan(matrix.m[0][0])) matrix = sio_identity; // as in the engine, for 3ds Max's roots
-        pose->joints[i] = pose_of(&matrix);
+        sio_read_bytes(&block->in, matrix_size, "a matrix");
     }
     awd_read_attributes(block, &pose->extras);
+}
+
+// Writes those of the first `count` joints that the pose has, and leaves the others alone.
+static void decode_pose(const awd_pose *pose, joint_pose *joints, size_t count) {
+    sio_reader in = pose->joints;
+    for (size_t i = 0; i < SIO_MIN(count, pose->joint_count); i++) {
+        if (!sio_read_u8(&in, "the flag of a joint")) continue;
+        const sio_matrix matrix = awd_read_matrix(pose->block, &in);
+        // As in the engine, for 3ds Max's roots.
+        joints[i] = pose_of(isnan(matrix.m[0][0]) ? &sio_identity : &matrix);
+    }
 }
 
 void awd_read_skeleton_clip(awd_block *block) {
@@ -57,40 +70,51 @@ void awd_read_skeleton_clip(awd_block *block) {
     awd_end_clip(block);
 }
 
-// One joint's keys, and its rest pose for those that the file leaves out.
-static awd_joint_pose *gather_keys(sio_context *ctx, const awd_clip *clip, size_t joint,
-                                   const awd_joint_pose *rest) {
-    awd_joint_pose *keys = SIO_NEW_ARRAY(ctx, awd_joint_pose, clip->times.count);
+// Of a rotation's two quaternions, takes the one nearer to `before`.
+static void continue_from(const float before[4], float rotation[4]) {
+    float agreement = before[0] * rotation[0] + before[1] * rotation[1] + before[2] * rotation[2] +
+                      before[3] * rotation[3];
+    for (int i = 0; agreement < 0 && i < 4; i++) rotation[i] = -rotation[i];
+}
+
+// A row of `width` joints for each key. What the file leaves out is as in `rest`.
+static const joint_pose *gather_keys(const awd_clip *clip, const joint_pose *rest, size_t width) {
+    uint64_t size = sio_product(clip->times.count, width * sizeof *rest);
+    joint_pose *keys = (void *)sio_resize_buffer(clip->block->file->ctx, NULL, size);
     for (size_t key = 0; key < clip->times.count; key++) {
-        const awd_pose *pose = clip->poses[key];
-        bool is_stored = pose && joint < pose->joint_count && pose->joints[joint].is_present;
-        keys[key] = is_stored ? pose->joints[joint] : *rest;
-        if (key == 0) continue;
-        // Of a rotation's two quaternions, take the one nearer to the key before.
-        float *rotation = keys[key].rotation, agreement = 0;
-        for (int i = 0; i < 4; i++) agreement += rotation[i] * keys[key - 1].rotation[i];
-        for (int i = 0; i < 4 && agreement < 0; i++) rotation[i] = -rotation[i];
+        joint_pose *row = memcpy(keys + key * width, rest, width * sizeof *rest);
+        if (clip->poses[key]) decode_pose(clip->poses[key], row, width);
+        for (size_t i = 0; key > 0 && i < width; i++) {
+            continue_from((row - width)[i].rotation, row[i].rotation);
+        }
     }
     return keys;
 }
 
-static bool changes_scale(const awd_joint_pose *keys, size_t count, const awd_joint_pose *rest) {
+static bool changes_scale(const sio_array *keys, const joint_pose *rest) {
     static const float rounding = 1e-4F;
-    bool changes = false;
-    for (size_t i = 0; i < 3 * count; i++) {
-        float at_rest = rest->scale[i % 3];
-        changes |= fabsf(keys[i / 3].scale[i % 3] - at_rest) > rounding * fabsf(at_rest);
+    for (size_t key = 0; key < keys->count; key++) {
+        const joint_pose *pose = (const void *)sio_row(keys, key);
+        for (int i = 0; i < 3; i++) {
+            if (fabsf(pose->scale[i] - rest->scale[i]) > rounding * fabsf(rest->scale[i]))
+                return true;
+        }
     }
-    return changes;
+    return false;
 }
 
 // A channel for each copy of the joint, or one without a target if there is no skeleton.
+// `values` has the joint's pose for each key.
 static void add_channels(const awd_clip *clip, const awd_skeleton *skeleton, size_t joint,
-                         sio_path path, const float *first_key) {
+                         sio_path path, sio_array values) {
+    static const size_t offsets[] = {
+        [SIO_PATH_TRANSLATION] = offsetof(joint_pose, translation),
+        [SIO_PATH_ROTATION] = offsetof(joint_pose, rotation),
+        [SIO_PATH_SCALE] = offsetof(joint_pose, scale),
+    };
     sio_scene *scene = clip->block->file->scene;
-    sio_array values =
-        sio_view(first_key, SIO_F32, path == SIO_PATH_ROTATION ? 4 : 3, clip->times.count);
-    values.stride = sizeof(awd_joint_pose);
+    values.data += offsets[path];
+    values.width = path == SIO_PATH_ROTATION ? 4 : 3;
     for (size_t i = 0; i < (skeleton ? skeleton->skins.count : 1); i++) {
         sio_header *target = skeleton ? &skeleton->skins.at[i]->joints.at[joint]->header : NULL;
         sio_channel *channel = sio_add_channel(scene, clip->animation, path, target);
@@ -113,14 +137,18 @@ static void drive(const awd_clip *clip, awd_skeleton *skeleton, size_t joint_cou
     }
     sio_spend(ctx, SIO_LIMIT_EXPANDED_ITEMS,
               sio_product(joint_count * NUMBERS_PER_KEY, clip->times.count), "the number of keys");
+    joint_pose *rest = SIO_NEW_ARRAY(ctx, joint_pose, joint_count);
     for (size_t joint = 0; joint < joint_count; joint++) {
-        const awd_joint_pose rest =
-            pose_of(skeleton ? &skeleton->joints[joint].rest : &sio_identity);
-        const awd_joint_pose *keys = gather_keys(ctx, clip, joint, &rest);
-        add_channels(clip, skeleton, joint, SIO_PATH_TRANSLATION, keys->translation);
-        add_channels(clip, skeleton, joint, SIO_PATH_ROTATION, keys->rotation);
-        if (!changes_scale(keys, clip->times.count, &rest)) continue;
-        add_channels(clip, skeleton, joint, SIO_PATH_SCALE, keys->scale);
+        rest[joint] = pose_of(skeleton ? &skeleton->joints[joint].rest : &sio_identity);
+    }
+    const joint_pose *table = gather_keys(clip, rest, joint_count);
+    for (size_t joint = 0; joint < joint_count; joint++) {
+        sio_array keys = sio_view(table + joint, SIO_F32, NUMBERS_PER_KEY, clip->times.count);
+        keys.stride = joint_count * sizeof *table;
+        add_channels(clip, skeleton, joint, SIO_PATH_TRANSLATION, keys);
+        add_channels(clip, skeleton, joint, SIO_PATH_ROTATION, keys);
+        if (!changes_scale(&keys, &rest[joint])) continue;
+        add_channels(clip, skeleton, joint, SIO_PATH_SCALE, keys);
     }
 }
 
@@ -153,9 +181,12 @@ static void keep_pose(const awd_block *block) {
     const awd_pose *pose = block->as.pose;
     if (pose->is_in_clip && !pose->extras.as.children.first) return;
     sio_value *entry = awd_add_scene_entry(block, "poses");
-    sio_put_array(
-        ctx, entry, "joints",
-        sio_records(pose->joints, joint_pose_fields, sizeof *pose->joints, pose->joint_count));
+    size_t count = pose->joint_count;
+    sio_spend(ctx, SIO_LIMIT_EXPANDED_ITEMS, count * NUMBERS_PER_KEY, "the size of the poses");
+    joint_pose *joints = SIO_NEW_ARRAY(ctx, joint_pose, count);
+    decode_pose(pose, joints, count);
+    sio_put_array(ctx, entry, "joints",
+                  sio_records(joints, joint_pose_fields, sizeof *joints, count));
     awd_copy_extras(ctx, entry, &pose->extras);
 }
 

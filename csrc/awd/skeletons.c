@@ -17,7 +17,7 @@ static void read_joint(awd_block *block, awd_skeleton *skeleton, size_t position
     joint->name = awd_read_text(&block->in, "the name of a joint");
     joint->id = awd_joint_id(block->file->ctx, position);
     sio_matrix *inverse_bind = &skeleton->inverse_binds[position];
-    *inverse_bind = awd_read_matrix(block);
+    *inverse_bind = awd_read_matrix(block, &block->in);
     awd_read_lists(block, &joint->extras);
 
     if (joint->parent == UINT16_MAX || joint->parent == UINT32_MAX) joint->parent = 0; // the draft
