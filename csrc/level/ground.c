@@ -1,0 +1,75 @@
+// A terrain's samples as a mesh.
+#include <math.h>
+
+#include "level/surfaces.h"
+
+enum { LAYER_COUNT = 256 };
+
+void sio_grid_normal(const sio_grid *grid, size_t i, size_t j, float normal[3]) {
+    size_t west = i - (i > 0), east = i + (i + 1 < grid->columns);
+    size_t south = j - (j > 0), north = j + (j + 1 < grid->rows);
+    const float *row = grid->heights + j * grid->columns, *column = grid->heights + i;
+    float x = (row[west] - row[east]) / (grid->xs[east] - grid->xs[west]);
+    float y = (column[south * grid->columns] - column[north * grid->columns]) /
+              (grid->ys[north] - grid->ys[south]);
+    normal[2] = 1 / sqrtf(x * x + y * y + 1);
+    normal[0] = x * normal[2];
+    normal[1] = y * normal[2];
+}
+
+static void build_vertices(sio_context *ctx, const sio_grid *grid, const float corner[2],
+                           sio_value *result) {
+    size_t count = grid->rows * grid->columns;
+    float (*positions)[3] = sio_put_rows(ctx, result, "positions", SIO_F32, 3, count);
+    float (*normals)[3] = sio_put_rows(ctx, result, "normals", SIO_F32, 3, count);
+    float (*uvs)[2] = sio_put_rows(ctx, result, "uvs", SIO_F32, 2, count);
+    for (size_t j = 0, at = 0; j < grid->rows; j++) {
+        for (size_t i = 0; i < grid->columns; i++, at++) {
+            positions[at][0] = grid->xs[i];
+            positions[at][1] = grid->ys[j];
+            positions[at][2] = grid->heights[at];
+            sio_grid_normal(grid, i, j, normals[at]);
+            uvs[at][0] = grid->xs[i] - corner[0];
+            uvs[at][1] = corner[1] - grid->ys[j];
+        }
+    }
+}
+
+// The layer that two corners share, which rounds the steps of a border; or else the square's.
+static uint8_t layer_of(const uint8_t *layers, const uint32_t corners[3], uint8_t of_square) {
+    uint8_t a = layers[corners[0]], b = layers[corners[1]], c = layers[corners[2]];
+    uint8_t shared = a == b || a == c ? a : b == c ? b : of_square;
+    return shared == SIO_TERRAIN_HOLE ? of_square : shared;
+}
+
+// Each triangle takes the next place of its layer, and is stored there if there are `triangles`.
+static void place_triangles(const sio_grid *grid, uint32_t next[LAYER_COUNT],
+                            uint32_t (*triangles)[3]) {
+    for (size_t j = 0; j + 1 < grid->rows; j++) {
+        for (size_t i = 0; i + 1 < grid->columns; i++) {
+            uint32_t south = (uint32_t)(j * grid->columns + i);
+            uint32_t north = south + (uint32_t)grid->columns;
+            if (grid->layers[south] == SIO_TERRAIN_HOLE) continue;
+            bool rises = sio_has_rising_cut(i, j);
+            const uint32_t halves[2][3] = {{south, south + 1, rises ? north + 1 : north},
+                                           {rises ? south : south + 1, north + 1, north}};
+            for (size_t half = 0; half < 2; half++) {
+                uint32_t place = next[layer_of(grid->layers, halves[half], grid->layers[south])]++;
+                if (triangles) memcpy(triangles[place], halves[half], sizeof halves[half]);
+            }
+        }
+    }
+}
+
+void sio_build_ground(sio_context *ctx, const sio_grid *grid, const float corner[2],
+                      sio_value *result) {
+    build_vertices(ctx, grid, corner, result);
+    uint32_t *counts = sio_put_rows(ctx, result, "counts", SIO_U32, 1, LAYER_COUNT);
+    place_triangles(grid, counts, NULL);
+    uint32_t starts[LAYER_COUNT], total = 0;
+    for (size_t layer = 0; layer < LAYER_COUNT; layer++) {
+        starts[layer] = total;
+        total += counts[layer];
+    }
+    place_triangles(grid, starts, sio_put_rows(ctx, result, "triangles", SIO_U32, 3, total));
+}

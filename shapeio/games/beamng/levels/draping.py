@@ -1,0 +1,80 @@
+"""Lays bands on the ground, as the game does with decal roads and decals."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .... import _core
+from ....arrays import Array
+from ....model import Primitive, Vertices
+from .bands import Band, ribbon
+from .stage import LevelStage, touches
+from .terrain import Grid, Terrain
+
+# Where only the edges of a band follow the ground, it needs this share of a square to clear it.
+_CLEARANCE = 0.04
+
+
+class Draper:
+    """Knows the ground as it is drawn, so that nothing sinks into it whatever the step."""
+
+    def __init__(self, stage: LevelStage, grids: dict[Terrain, Grid]) -> None:
+        self._stage = stage
+        self._grids = grids
+
+    @property
+    def cell(self) -> float:
+        """The side of the smallest square; infinite if there is no ground."""
+        return min((grid.cell for grid in self._grids.values()), default=np.inf)
+
+    def height_above(self, points: Array) -> Array:
+        """How far each point is from the nearest ground, upwards; infinite where there is none."""
+        heights = np.full(len(points), np.inf)
+        for terrain in self._grids:
+            over = np.flatnonzero(touches(terrain.region, points, points))
+            above = points[over, 2] - terrain.height_at(points[over])
+            is_nearer = np.abs(above) < np.abs(heights[over])
+            heights[over[is_nearer]] = above[is_nearer]
+        return heights
+
+    def cost(self, band: Band, pieces: Array) -> float:
+        """About how many parts the ground's triangles would cut these pieces into."""
+        lengths = np.hypot(*(band.left[pieces + 1, :2] - band.left[pieces, :2]).T)
+        widths = np.hypot(*(band.right[pieces, :2] - band.left[pieces, :2]).T)
+        return float(2 * np.dot(lengths / self.cell + 1, widths / self.cell + 1))
+
+    def lay(
+        self, band: Band, lifts: Array, material: int, is_raised: Array, is_exact: bool = True
+    ) -> list[Primitive]:
+        """`lifts` and `is_raised` go by section. What is raised or off the ground keeps its height."""
+        pieces = band.pieces(self._stage)
+        is_free = np.ones(len(pieces), bool)
+        may_rest = ~(is_raised[pieces] | is_raised[pieces + 1])
+        ends = band.left[pieces, :2], band.right[pieces + 1, :2]
+        lows, highs = np.minimum(*ends), np.maximum(*ends)
+        primitives = []
+        for terrain, grid in self._grids.items():
+            rests = may_rest & touches(terrain.region, lows, highs)
+            is_free &= ~rests
+            lay_on = self._cut if is_exact else self._follow
+            primitives.append(lay_on(grid, band, lifts, pieces[rests], material))
+        if is_free.any():
+            offsets = band.up * lifts[:, None]
+            lifted = band._replace(left=band.left + offsets, right=band.right + offsets)
+            primitives.append(ribbon(lifted, pieces[is_free], material))
+        return primitives
+
+    def _cut(self, grid: Grid, band: Band, lifts: Array, pieces: Array, material: int) -> Primitive:
+        parts = band.left[:, :2], band.right[:, :2], band.mapping, lifts[:, None]
+        edges = np.hstack(parts, dtype=np.float32)
+        quads = np.hstack([edges[pieces], edges[pieces + 1]])
+        draped = _core.drape(grid, quads, self._stage.budget.limits)
+        vertices = Vertices(draped["positions"], draped["normals"], uv_sets=[draped["uvs"]])
+        return Primitive(vertices, draped["triangles"], material)
+
+    @staticmethod
+    def _follow(grid: Grid, band: Band, lifts: Array, pieces: Array, material: int) -> Primitive:
+        left, right = band.left.copy(), band.right.copy()
+        for edge in left, right:
+            edge[:, 2] = grid.height_at(edge) + lifts + _CLEARANCE * grid.cell
+        return ribbon(band._replace(left=left, right=right), pieces, material)

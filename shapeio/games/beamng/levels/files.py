@@ -1,0 +1,111 @@
+"""The files of a level, and those of the game that it names."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ....files.archive import Buffer, Location, search_key
+from ....files.search import Search, open_search
+from ....text import decode_document
+from ...maps.budget import Budget, read_reserved, size_of
+from ...maps.report import Report
+from ...request import Request, wants_assets
+from ..paths import GameFiles
+from ..scripts import loose_json, torque_script
+from ..scripts.syntax import SideFileError
+from .finding import Level
+
+# Parsed into Python's objects, text takes about this many times its size.
+_TEXT_GROWTH = 10
+_IN_A_LEVEL = re.compile(r"(?:.*/)??levels/[^/]+/(.+)")
+
+
+class LevelFiles:
+    """Finds files as the game does, and reads them within one budget."""
+
+    def __init__(self, level: Level, request: Request) -> None:
+        request.check_level_options()
+        self.budget = Budget(request.limits)
+        self.warnings: list[str] = []
+        """From the search."""
+        self.report = Report([])
+        self.search = _open_search(level, request, self.warnings)
+        self.folder = self.search.model_key.removesuffix(level.entry_key).rstrip("/")
+        """The key of the level's folder."""
+        self._game = GameFiles(self.search, self.warnings)
+
+    def own(self, *paths: str) -> Location | None:
+        """The first of `paths`, which start at the level's folder."""
+        return self.search.find(*(f"{self.folder}/{path}" for path in paths))
+
+    def listing(self, folder: str, ending: str) -> list[Location]:
+        """The files in a folder of the level whose names end so."""
+        files = self.search.listing(f"{self.folder}/{folder}").items()
+        named = ((posixpath.basename(key), file) for key, file in files)
+        return [file for name, file in named if name.endswith(ending) and name[:2] != "._"]
+
+    def find(self, *paths: str) -> Location | None:
+        """The first of `paths`, as objects write them.
+
+        Levels are copied and renamed with their paths unchanged, so the level's own folder is
+        tried last for those that lead into any level.
+        """
+        if found := self._game.find(*paths):
+            return found
+        keys = (search_key(path).removeprefix("~/") for path in paths)
+        return self.own(*(inner[1] if (inner := _IN_A_LEVEL.match(key)) else key for key in keys))
+
+    def read(self, location: Location) -> Buffer:
+        self.budget.reserve(location)
+        return read_reserved(location)
+
+    def text(self, location: Location) -> str:
+        """Empty, with a warning, if the file cannot be read."""
+        self.budget.spend("memory_bytes", _TEXT_GROWTH * size_of(location), "the level's text")
+        with self.report.tolerating():
+            return decode_document(bytes(self.read(location)))
+        return ""
+
+    def members(self, location: Location) -> dict[str, Any]:
+        """The object in a JSON file, as far as it makes sense."""
+        return dict(self._until_fault(loose_json.members(self.text(location)), location))
+
+    def declarations(self, location: Location) -> list[dict[str, Any]]:
+        """The objects of a TorqueScript file that make sense."""
+        return list(self._until_fault(torque_script.objects(self.text(location)), location))
+
+    def definitions(self, stem: str) -> dict[str, dict[str, Any]]:
+        """The entries of the level's `stem`.json and `stem`.cs, by each of their folded names."""
+        entries: list[tuple[str, Any]] = []
+        if script := self.own(f"{stem}.cs", f"{stem}.tscript"):
+            entries += (("", entry) for entry in self.declarations(script))
+        if document := self.own(f"{stem}.json"):
+            entries += self.members(document).items()
+        valid = [(key, entry) for key, entry in entries if isinstance(entry, dict)]
+        names = [(e.get(field), e) for field in ("internalName", "name") for _, e in valid]
+        return {str(name).casefold(): entry for name, entry in (*names, *valid) if name}
+
+    def _until_fault(self, parsed: Iterator[Any], location: Location) -> Iterator[Any]:
+        try:
+            yield from parsed
+        except SideFileError as error:
+            self.report.warn(f"{location}, {error}; that part is skipped")
+
+
+def _open_search(level: Level, request: Request, warnings: list[str]) -> Search:
+    """Without `assets`, nothing outside the level's folder or archive is opened."""
+    looks_around = wants_assets(request.assets)
+
+    def find_root(folders: Sequence[str]) -> int:
+        depth = len(folders) - level.entry_key.count("/")
+        if looks_around or level.entry.member:
+            for steps in (2, 1):
+                if depth >= steps and folders[depth - steps] == "levels":
+                    return depth - steps
+        return depth
+
+    assets = request.assets if looks_around else True
+    return open_search(level.entry, assets, find_root, request.limits, warnings)

@@ -1,0 +1,127 @@
+"""The forms of a list of objects: JSON lines by group, one JSON tree, or TorqueScript."""
+
+from __future__ import annotations
+
+import json
+import posixpath
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from ....arrays import Array
+from ....files.archive import Location, search_key
+from ....model import IDENTITY
+from ..scripts import loose_json
+from ..scripts.fields import Fields
+from ..scripts.syntax import SideFileError
+from .files import LevelFiles
+from .finding import GROUP_FILE
+
+GROUP = "simgroup"
+
+Entry = tuple[Any, int | None]
+"""What a file holds for one object, and its line if that is known."""
+
+
+@dataclass(slots=True, eq=False)
+class LevelObject:
+    """One entry of a list of objects."""
+
+    kind: str
+    """Its class in lower case."""
+    entry: dict[str, Any]
+    """As the file has it."""
+    fields: Fields
+    file: Location
+    line: int | None
+    group: LevelObject | None
+    is_hidden: bool
+    matrix: Array = field(default_factory=lambda: IDENTITY)
+    """From its own space to the world."""
+    frame: Array | None = None
+    """For what a prefab holds: from the prefab's space to the world."""
+
+    @property
+    def name(self) -> str:
+        return self.fields.text("name", "internalName") or self.fields.text("class")
+
+    def fault(self, what: str) -> str:
+        """A warning that says where it is written."""
+        line = f", line {self.line}" if self.line else ""
+        return f"{self.file}{line}: {self.name} {what}"
+
+
+def read_objects(files: LevelFiles, location: Location) -> list[LevelObject]:
+    """Those of one list, and of the groups' files below it. A group comes before its members."""
+    name = location.name.casefold()
+    reader = _Reader(files)
+    if name == GROUP_FILE:
+        reader.add_groups(location)
+    elif name == "main.level.json":
+        tree = files.members(location)
+        reader.add([(tree, None)] if tree else [], location, None)
+    elif name.endswith(".json"):
+        reader.add(_lines(files, location), location, None)
+    else:
+        reader.add([(entry, None) for entry in files.declarations(location)], location, None)
+    return reader.objects
+
+
+class _Reader:
+    def __init__(self, files: LevelFiles) -> None:
+        self._files = files
+        self.objects: list[LevelObject] = []
+
+    def add_groups(self, first: Location) -> None:
+        """Folders that no group names are leftovers, and a group may have no file."""
+        pending: list[tuple[Location, str, LevelObject | None]] = [(first, "main", None)]
+        seen = {"main"}
+        for location, folder, group in pending:
+            start = len(self.objects)
+            self.add(_lines(self._files, location), location, group)
+            for inner in (each for each in self.objects[start:] if each.kind == GROUP):
+                key = search_key(posixpath.join(folder, inner.name))
+                if key not in seen and (file := self._files.own(f"{key}/{GROUP_FILE}")):
+                    seen.add(key)
+                    pending.append((file, key, inner))
+
+    def add(self, entries: Iterable[Entry], file: Location, group: LevelObject | None) -> None:
+        pending = [(entry, line, group) for entry, line in entries]
+        for entry, line, parent in pending:
+            fields = Fields(entry)
+            kind = fields.text("class").lower()
+            if not kind:
+                where = f"{file}, line {line}" if line else str(file)
+                self._files.report.warn(f"{where}: an object has no class, and is skipped")
+                continue
+            is_hidden = fields.get("hidden") is not None and fields.flag("hidden")
+            added = LevelObject(kind, entry, fields, file, line, parent, is_hidden)
+            self.objects.append(added)
+            if isinstance(children := entry.pop("childs", None), list):
+                owner = added if kind == GROUP else parent
+                pending += ((child, line, owner) for child in children)
+        self._files.budget.spend("elements", len(pending), "the number of the level's objects")
+
+
+def _lines(files: LevelFiles, location: Location) -> Iterable[Entry]:
+    text = files.text(location)
+    lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
+    # One call is the fastest, and lets all objects share their keys.
+    with suppress(ValueError, RecursionError):
+        return list(zip(json.loads(f"[{','.join(lines.values())}]"), lines, strict=True))
+    if any(line.strip() == "{" for line in lines.values()):  # an editor has laid it out
+        with suppress(SideFileError):
+            return [(entry, None) for entry in loose_json.objects(text)]
+    return _repaired_lines(files, location, lines)
+
+
+def _repaired_lines(
+    files: LevelFiles, location: Location, lines: dict[int, str]
+) -> Iterator[Entry]:
+    for number, line in lines.items():
+        try:
+            yield from [(entry, number) for entry in loose_json.objects(line)]
+        except SideFileError as error:
+            fault = str(error).partition(": ")[2].replace("end of the file", "end of the line")
+            files.report.warn(f"{location}, line {number}: {fault}; the line is skipped")

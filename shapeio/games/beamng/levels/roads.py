@@ -1,0 +1,120 @@
+"""Decal roads, which are paint on the ground, and mesh roads, which are solid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ....arrays import Array
+from ....model import IDENTITY, Node, Primitive
+from .bands import DEPTH, Band, Paths, each_band, read_paths, ribbon, trace, unit
+from .draping import Draper
+from .objects import LevelObject
+from .stage import LevelStage, batches
+
+LOWEST_LIFT, HIGHEST_LIFT = 0.005, 0.04
+"""Metres above the ground."""
+
+_PATH_FOR_TRAFFIC = "road_invisible"
+# Each takes about two triangles.
+_MOST_CUT_PARTS = 1_500_000
+# A node that is higher than this above the ground stands on a bridge.
+_BRIDGE_HEIGHT = 0.75
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
+
+
+def add_decal_roads(stage: LevelStage, roads: Sequence[LevelObject], draper: Draper) -> None:
+    """A node for each material. The paths that traffic follows have no mesh."""
+    drawn = []
+    for batch in batches(roads, _material_of):
+        if _material_of(batch[0]) not in (_PATH_FOR_TRAFFIC, ""):
+            drawn += batch
+        elif inside := stage.in_region(batch):
+            stage.add_batch(_node(batch[0], None), inside)
+    paths = read_paths(stage, drawn)
+    _mark_bridges(paths, draper)
+    band = trace(stage, paths)
+    is_exact = draper.cost(band, band.pieces(stage)) <= _MOST_CUT_PARTS or draper.cell == np.inf
+    if not is_exact:
+        band = trace(stage, paths, longest_piece=draper.cell)
+        stage.report.warn(
+            "there is so much road that only its edges follow the ground; "
+            "choose a region or a larger terrain step for an exact fit"
+        )
+
+    lifts, end = _lifts(paths), 0
+    for _, run in groupby(paths.objects, lambda road: (_material_of(road), road.is_hidden)):
+        batch = list(run)
+        own = band.part(slice(*np.searchsorted(band.path, [end, end := end + len(batch)])))
+        if len(shown := np.unique(own.path[own.pieces(stage)])):
+            name = batch[0].fields.text("material")
+            parts = draper.lay(own, lifts[own.path], stage.slot(name), own.depth > 0.05, is_exact)
+            node = _node(batch[0], stage.add_surface(name, parts))
+            stage.add_batch(node, [paths.objects[index] for index in shown.tolist()])
+
+
+def add_mesh_roads(stage: LevelStage, roads: Sequence[LevelObject]) -> None:
+    for road, band in each_band(stage, roads):
+        if len(pieces := band.pieces(stage)):
+            mesh = stage.add_surface(road.name, _solid(stage, road, band, pieces))
+            stage.add_object(road, matrix=IDENTITY, mesh=mesh)
+
+
+def _material_of(road: LevelObject) -> str:
+    return road.fields.text("material").casefold()
+
+
+def _node(road: LevelObject, mesh: int | None) -> Node:
+    name = road.fields.text("material")
+    return Node(name or road.name, mesh=mesh, extras={"class": "DecalRoad", "material": name})
+
+
+def _mark_bridges(paths: Paths, draper: Draper) -> None:
+    """Sets the depth, which paint has no use for, to 1 at each node that lies on some object.
+
+    The curve carries that to the sections between the nodes.
+    """
+    may_leave = np.array([road.fields.flag("overObjects") for road in paths.objects], bool)
+    nodes = np.flatnonzero(may_leave.repeat(paths.counts.astype(np.intp)))
+    paths.nodes[:, DEPTH] = 0
+    paths.nodes[nodes, DEPTH] = draper.height_above(paths.nodes[nodes]) > _BRIDGE_HEIGHT
+
+
+def _lifts(paths: Paths) -> Array:
+    """The game paints the lowest priority last. No two roads get the very same height."""
+    priorities, ranks = np.unique(-paths.column("renderPriority", 10), return_inverse=True)
+    levels = ranks + 0.8 * (np.arange(len(ranks)) * _GOLDEN_RATIO % 1)
+    gap = (HIGHEST_LIFT - LOWEST_LIFT) / max(len(priorities), 8)
+    lifts: Array = (LOWEST_LIFT + levels * gap).astype(np.float32)
+    return lifts
+
+
+def _solid(stage: LevelStage, road: LevelObject, top: Band, pieces: Array) -> list[Primitive]:
+    """Its top, bottom, sides and ends."""
+    down = top.up * -top.depth[:, None]
+    low_left, low_right = top.left + down, top.right + down
+    outwards = unit(top.right - top.left)
+    ends = [0, 0, -1, -1]
+    forwards = np.cross(top.up[ends], outwards[ends])
+    caps = Band(
+        np.array([low_left[0], top.left[0], top.left[-1], low_left[-1]]),
+        np.array([low_right[0], top.right[0], top.right[-1], low_right[-1]]),
+        forwards * np.array([[-1], [-1], [1], [1]]),
+        np.array([[0, 1, 1], [0, 1, 0], [0, 1, 0], [0, 1, 1]], np.float32),
+        top.depth[ends],
+        top.path[ends],
+    )
+    is_reached = [pieces[0] == 0, pieces[-1] == len(top.path) - 2]
+    faces = (
+        ("topMaterial", top, pieces),
+        ("bottomMaterial", top._replace(left=low_right, right=low_left, up=-top.up), pieces),
+        ("sideMaterial", top._replace(left=low_left, right=top.left, up=-outwards), pieces),
+        ("sideMaterial", top._replace(left=top.right, right=low_right, up=outwards), pieces),
+        ("sideMaterial", caps, np.array([0, 2])[is_reached]),
+    )
+    return [
+        ribbon(band, chosen, stage.slot(name) if (name := road.fields.text(key)) else None)
+        for key, band, chosen in faces
+    ]
