@@ -62,7 +62,7 @@ def _linkage(binary: Any, target: Target) -> tuple[list[str], list[str], list[st
         unbound = [
             each.name
             for each in imported
-            if not each.is_weak and not each.symbol_version.has_auxiliary_version
+            if each.binding != each.BINDING.WEAK and not each.symbol_version.has_auxiliary_version
         ]
     return needed, [each.name for each in binary.exported_symbols], unbound
 
