@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Blender's scene as an export needs it, and afterwards just as the user left it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from .deformers import armature_modifier, morph_keys
+from .options import Options
+
+
+class Stage(ExitStack):  # type: ignore[type-arg]
+    """Undoes each change when its `with` block ends."""
+
+    def change(self, owner: Any, name: str, value: Any) -> None:
+        if (before := getattr(owner, name)) != value:
+            setattr(owner, name, value)
+            self.callback(setattr, owner, name, before)
+
+    def reveal(self, context: Any, objects: Sequence[Any]) -> None:
+        """Blender evaluates no object that is disabled, and keeps edits apart in Edit Mode."""
+        if (mode := context.object.mode if context.object else "OBJECT") == "EDIT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+            self.callback(bpy.ops.object.mode_set, mode=mode)
+        for each in objects:
+            self.change(each, "hide_viewport", False)
+        evaluated = {each.original for each in context.evaluated_depsgraph_get().objects}
+        if missing := [each for each in objects if each not in evaluated]:
+            collection = bpy.data.collections.new("Export")
+            self.callback(bpy.data.collections.remove, collection)
+            for each in missing:
+                collection.objects.link(each)
+            context.scene.collection.children.link(collection)
+
+    def undeform(self, objects: Sequence[Any], options: Options) -> dict[Any, Any]:
+        """Switch off what the file will do by itself. Returns the armature of each skin."""
+        armatures, exported = {}, set(objects)
+        for each in objects:
+            modifier = armature_modifier(each) if each.type == "MESH" else None
+            if modifier and options.skins and modifier.object in exported:
+                armatures[each] = modifier.object
+                self.change(modifier, "show_viewport", False)
+            if not options.apply_modifiers:
+                for other in each.modifiers:
+                    self.change(other, "show_viewport", False)
+            if options.morphs and morph_keys(each):
+                self.change(each, "show_only_shape_key", True)
+                self.change(each, "active_shape_key_index", 0)
+        return armatures
