@@ -72,6 +72,7 @@ def make_real(context: Any, instancer: Any) -> list[Any]:
     for home in instancer.users_collection:
         home.children.link(collection)
     bpy.data.objects.remove(instancer)
+    context.view_layer.update()
     return made
 
 

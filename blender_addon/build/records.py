@@ -20,13 +20,14 @@ ROLE = "shapeio_role"
 NODE = "shapeio_node"
 """On an object or pose bone of a shape with details: the index of its node."""
 LODS = "shapeio_lods"
-"""On a file's collection: each detail's name, kind, size and extras, and whether it was imported."""
+"""On a file's collection: each detail's name, kind, size, extras, and whether it came in."""
 SCALE = "shapeio_scale"
 """On a file's collection: Blender's units for each of the file's."""
 
 
 def record_node(scene: shapeio.Scene, item: Item, index: int) -> None:
-    built, node = item.built, item.node
+    """`scene` is as it was loaded, since showing it may have changed roles and added nodes."""
+    built, node = item.built, scene.nodes[index] if index < len(scene.nodes) else item.node
     if node.role != "model":
         built[ROLE] = node.role
     if scene.lods:

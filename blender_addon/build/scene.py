@@ -14,7 +14,6 @@ from mathutils import Matrix
 import shapeio
 
 from ..animate import actions
-from ..animate.timeline import show_clip
 from ..names import add_extras, clipped, in_blender_order
 from ..plan.groups import SHOWN
 from ..plan.items import TRANSFORM_PATHS, Item
@@ -25,7 +24,6 @@ from ..plan.scene import Plan, for_blender, make_plan
 from ..plan.transforms import Property, Transform, transforms
 from ..shade.images import Images
 from ..shade.world import add_world
-from ..viewport import show_model
 from .armatures import build_bones
 from .collections import link_objects
 from .contents import Contents, fades
@@ -67,34 +65,17 @@ def add_scene(
     The selection, the views and the frame range stay as they are.
     """
     source = source if options.animations else replace(source, animations=[])
-    scene = for_blender(source.for_display())
     # Files hold NaNs and huge numbers, which are dealt with where they would reach Blender.
     with np.errstate(all="ignore"):
-        return _Builder(context, scene, options).build(progress or (lambda share: None))
-
-
-def build_scene(context: Any, source: shapeio.Scene, options: Options, shared: object) -> list[str]:
-    """`add_scene`, and then select it and bring it into view. Returns the warnings."""
-    is_first = not bpy.data.actions
-    built = add_scene(context, source, options)
-    for selected in context.selected_objects:
-        selected.select_set(False)
-    for each in built.shown:
-        each.select_set(True)
-    context.view_layer.objects.active = built.active
-    if built.last_frame is not None:
-        show_clip(context.scene, built.last_frame, may_shorten=is_first)
-    context.scene.camera = context.scene.camera or built.camera
-    show_model(context.scene, Plan([], False, built.bounds, {}))
-    return built.warnings
+        return _Builder(context, source, options).build(progress or (lambda share: None))
 
 
 class _Builder:
-    def __init__(self, context: Any, scene: shapeio.Scene, options: Options) -> None:
-        self._context, self._options = context, options
-        self._scene, self._sheets = share_masks(scene)
+    def __init__(self, context: Any, source: shapeio.Scene, options: Options) -> None:
+        self._context, self._source, self._options = context, source, options
+        self._scene, self._sheets = share_masks(for_blender(source.for_display()))
         self._plan: Plan = make_plan(self._scene, options)
-        self._indices = {node: index for index, node in enumerate(scene.nodes)}
+        self._indices = {node: index for index, node in enumerate(self._scene.nodes)}
 
     def build(self, progress: Progress) -> Built:
         context, scene, plan, scale = self._context, self._scene, self._plan, self._options.scale
@@ -192,7 +173,7 @@ class _Builder:
         scene, node = self._scene, item.node
         if item.kind == "mesh" or not item.is_helper:
             add_extras(item.built, _own_extras(item))
-            record_node(scene, item, self._indices[node])
+            record_node(self._source, item, self._indices[node])
         # Clip files drive the joints of a skin, and the nodes that rigid parts hang from.
         may_move = scene.skins or scene.animations or (node.mesh is None and not self._plan.is_map)
         if may_move and node.id and not item.is_helper:

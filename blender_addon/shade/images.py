@@ -20,14 +20,12 @@ from ..names import SOURCE, clipped, readable
 from ..plan.masks import Sheets
 
 Use = Literal["color", "data", "normal"]
-SharedImages = dict[Any, Any]
 
 MISSING = "shapeio_missing"
 """On an image that is only a path: that path as the model gave it, and the image's `Use`."""
 UNREADABLE = (shapeio.ShapeError, OSError, ImportError)
 
 _ORIGIN = "shapeio_origin"
-_DECODED_BY_BLENDER = ("png", "jpeg", "dds", "bmp", "tiff", "tga")
 _LONGEST_PATH = 1000
 _FIRST_TILE = 1001
 
@@ -54,7 +52,7 @@ class Images:
             else:
                 image = self._single(source, use)
             image.alpha_mode = "CHANNEL_PACKED"
-            image.colorspace_settings.is_data = use != "color"
+            image.colorspace_settings.is_data = use != "color" or _is_linear(source)
             remember(image, key)
             self._by_key[key] = image
         return self._by_key[key]
@@ -80,6 +78,10 @@ class Images:
         return image
 
 
+def _is_linear(source: shapeio.Image) -> bool:
+    return bool(source.extras.get("color_space") == "linear")
+
+
 def _tiled(name: str, tiles: list[shapeio.Image]) -> Any:
     """A UDIM image of PNG files. Blender packs tiles only from the disk."""
     image = bpy.data.images.new(clipped(name), 1, 1, tiled=True)
@@ -95,20 +97,22 @@ def _tiled(name: str, tiles: list[shapeio.Image]) -> Any:
 
 def fill(image: Any, source: shapeio.Image, use: Use) -> None:
     """Link or pack the file, which Blender decodes when it is first drawn. Raises UNREADABLE."""
-    content, name = bytes(source.read()), _name(source)
-    loaded = replace(source, data=content)
-    if (pixels := _pixels_unless_native(loaded, use)) is not None:
-        content, name = shapeio.Picture(pixels).to_png(), f"{name}.png"
-    elif source.data is None and source.location and source.location.file:
+    stored = bytes(source.read())
+    content = bytes(replace(source, data=stored).portable(normal_map=use == "normal"))
+    if content == stored and source.data is None and source.location and source.location.file:
         image.filepath_raw = source.location.file
         return
+    name = _name(source)
+    if content != stored:
+        # Unpacking must not give it the name of the game's file, which it differs from.
+        name += ".png" if content.startswith(b"\x89PNG") else ".dds"
     image.filepath_raw = f"//textures/{name}"
     image.pack(data=content, data_len=len(content))
 
 
-def _pixels_unless_native(source: shapeio.Image, use: Use) -> Any:
-    """None if Blender shows the file rightly by itself."""
-    return None if source.kind in _DECODED_BY_BLENDER else source.pixels()
+def key_for(source: shapeio.Image, use: Use) -> str:
+    """As `Images.key`."""
+    return f"{use} {_identity([source])}"
 
 
 def remember(image: Any, key: str) -> None:

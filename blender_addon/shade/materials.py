@@ -77,11 +77,11 @@ def build_materials(
 
 
 def definition_of(source: shapeio.Material, usage: Usage, images: Images | None) -> str:
-    """A digest of its name and all that decides its look."""
+    """A digest of its name and its structure, and then the key of each image."""
     if images is None:
         return digest(source.name)
     pictures = [images.key(texture.image, use) for texture, use in textures_of(source)]
-    return digest(source.name, _structure(source, usage, pictures), pictures)
+    return " ".join([digest(source.name, _structure(source, usage, pictures)), *pictures])
 
 
 def describe(material: Any, scene: shapeio.Scene, source: shapeio.Material) -> None:

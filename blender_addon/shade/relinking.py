@@ -15,10 +15,10 @@ from bpy.app.handlers import persistent
 import shapeio
 
 from ..names import GAME_NAME, SOURCE
-from .images import MISSING, UNREADABLE, Images, fill, remember, remembered_key
+from .images import MISSING, UNREADABLE, Images, fill, key_for, remember, remembered_key
 from .materials import add_white_colors, definition_of, describe, shade
 from .principled import STAND_IN, Usage
-from .reuse import is_unedited, seal
+from .reuse import definitions_of, is_unedited, seal
 
 _UNDEFINED = "undefined"
 # Files saved with release 0.1.0 have this group between a missing image and its readers.
@@ -77,34 +77,35 @@ def _undefined_materials() -> list[Any]:
 
 
 def _refill(scene: shapeio.Scene, placeholders: list[Any]) -> int:
-    found = {each.path or each.name: i for i, each in enumerate(scene.images) if each.is_available}
-    images, repaired = Images(scene), {}
-    for image in placeholders:
-        path, use = image[MISSING]["path"], image[MISSING]["use"]
-        if path in found:
-            repaired[image] = scene.images[found[path]], images.key(found[path], use)
-    return _repair(repaired, scene.warnings)
+    by_path = {each.path or each.name: each for each in scene.images if each.is_available}
+    found = {each: by_path[p] for each in placeholders if (p := each[MISSING]["path"]) in by_path}
+    return _repair(found, scene.warnings)
 
 
-def _repair(found: dict[Any, tuple[shapeio.Image, str]], warnings: list[str]) -> int:
-    """Give each placeholder its file and its key, and let it show. Returns how many took it."""
+def _repair(found: dict[Any, shapeio.Image], warnings: list[str]) -> int:
+    """Give each placeholder its file, and let it show. Returns how many took it."""
     owners = [each for each in _shaded() if any(node.image in found for node in _textures(each))]
     unedited = [each for each in owners if each.id_type == "MATERIAL" and is_unedited(each)]
-    repaired = set()
-    for image, (source, key) in found.items():
+    new_keys, repaired = {}, set()
+    for image, source in found.items():
+        use = image[MISSING]["use"]
         try:
-            fill(image, source, image[MISSING]["use"])
+            fill(image, source, use)
         except UNREADABLE as error:
             warnings.append(f"image {image.name!r} could not be read: {error}")
             continue
-        del image[MISSING]
+        new_keys[remembered_key(image)] = key = key_for(source, use)
         remember(image, key)
+        del image[MISSING]
         image.buffers_free()
         repaired.add(image)
     for owner in owners:
         _reveal(owner, repaired)
     for material in unedited:
-        seal(material)
+        definition = definitions_of(material)[-1]
+        for old, new in new_keys.items():
+            definition = definition.replace(old, new)
+        seal(material, definition)
     return len(repaired)
 
 
@@ -160,8 +161,7 @@ def _adopt_found_files() -> None:
     found = {}
     for image in _missing_images():
         if os.path.isfile(path := bpy.path.abspath(image.filepath)):
-            source = shapeio.Image(location=shapeio.Location(os.path.abspath(path)))
-            found[image] = source, remembered_key(image)
+            found[image] = shapeio.Image(location=shapeio.Location(os.path.abspath(path)))
     if found:
         _repair(found, [])
     if group := bpy.data.node_groups.get(_FALLBACK_GROUP):

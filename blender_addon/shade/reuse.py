@@ -28,13 +28,14 @@ _SETTINGS = (
 
 
 class Reusable:
-    """The materials of earlier imports, by the digest of their definition."""
+    """The materials of earlier imports, by their definitions."""
 
     def __init__(self) -> None:
         self._candidates: dict[str, list[Any]] = {}
         for material in bpy.data.materials:
-            if (origin := material.get(_ORIGIN)) and not material.library:
-                self._candidates.setdefault(origin["definition"], []).append(material)
+            if not material.library:
+                for definition in definitions_of(material):
+                    self._candidates.setdefault(definition, []).append(material)
 
     def get(self, definition: str) -> Any:
         """None if there is none, or the user has edited each."""
@@ -45,10 +46,15 @@ def digest(*values: Any) -> str:
     return hashlib.sha1(ascii(values).encode(), usedforsecurity=False).hexdigest()
 
 
-def seal(material: Any, definition: str | None = None) -> None:
-    """Note it as it is, so that an edit will show. By default its definition stays."""
-    definition = definition or material[_ORIGIN]["definition"]
-    material[_ORIGIN] = {"definition": definition, "state": digest(*_state(material))}
+def definitions_of(material: Any) -> list[str]:
+    """Those that it stands for. One that was repaired still serves a model that lacks as much."""
+    return list(material.get(_ORIGIN, {}).get("definitions", ()))
+
+
+def seal(material: Any, *definitions: str) -> None:
+    """Note it as it is, so that an edit will show, and let it stand for `definitions` too."""
+    known = list(dict.fromkeys([*definitions_of(material), *definitions]))
+    material[_ORIGIN] = {"definitions": known, "state": digest(*_state(material))}
 
 
 def is_unedited(material: Any) -> bool:

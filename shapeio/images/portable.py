@@ -28,6 +28,7 @@ _BLOCKS = {
     "bc5s": (b"BC5U", 16),
 }
 _PLAIN_HEADER = struct.Struct("<4s5I8x44x2I4s20xI16x")
+_SWAP_ENDS = np.array([0, 0, 0x5555, 0x5555], np.uint16)  # in the selectors of a colour block
 _DXGI_FORMAT = slice(128, 132)
 _TYPELESS_BC7, _BC7, _BC6_AND_BC7 = 97, 98, (95, 96, 98, 99)
 
@@ -72,6 +73,18 @@ def _of_blocks(data: Buffer, header: DdsHeader, encoding: str, layout: NormalLay
 def _decoded(blocks: Array, header: DdsHeader) -> Array:
     """RGBA pixels of BC1 or BC3."""
     library = import_extra("texture2ddecoder", "images", "decoding compressed normal maps")
-    decoder = library.decode_bc1 if header.encoding == "bc1" else library.decode_bc3
+    decoder = library.decode_bc1
+    if header.encoding == "bc3":
+        decoder, blocks = library.decode_bc3, _with_four_colors(blocks)
     bgra = np.frombuffer(decoder(blocks.tobytes(), header.width, header.height), np.uint8)
     return bgra.reshape(header.height, header.width, 4)[..., [2, 1, 0, 3]]
+
+
+def _with_four_colors(blocks: Array) -> Array:
+    """BC3 always has four, but the library takes rising end points for three, as in BC1."""
+    words = blocks.copy().view("<u2")
+    colors = words[:, 1]
+    is_rising = colors[:, 0] < colors[:, 1]
+    colors[is_rising] = colors[is_rising][:, [1, 0, 2, 3]] ^ _SWAP_ENDS
+    colors[colors[:, 0] == colors[:, 1], 2:] = 0
+    return words

@@ -7,7 +7,9 @@ from functools import partial
 import bpy
 import numpy as np
 
-from blender_addon.build.scene import build_scene
+from blender_addon.build.records import ROLE
+from blender_addon.build.scene import add_scene
+from blender_addon.importing.showing import Stage
 from blender_addon.plan.options import Options
 
 DEFAULTS = Options(
@@ -22,9 +24,11 @@ def import_file(path, **options):
 
 def build(scene, **options):
     """Imports a Scene that was made in Python. Returns the warnings."""
-    warnings = build_scene(bpy.context, scene, replace(DEFAULTS, **options), {})
+    stage = Stage(bpy.context)
+    built = add_scene(bpy.context, scene, replace(DEFAULTS, **options))
+    stage.show([built])
     bpy.context.view_layer.update()
-    return warnings
+    return built.warnings
 
 
 def objects_of(kind):
@@ -69,7 +73,8 @@ def deviation(scene, clip=None, time=0.0, scale=1.0):
     expected = [part * scale for part in expected_triangles(scene, clip, time)]
     actual = defaultdict(list)
     for holder in objects_of("MESH"):
-        if holder.data.polygons and not holder.users_collection[0].hide_render:
+        is_drawn = not holder.users_collection[0].hide_render or holder.get(ROLE) == "marker"
+        if holder.data.polygons and is_drawn:
             actual[len(holder.data.polygons)].append(evaluated_triangles(holder))
     assert sorted(map(len, expected)) == sorted(len(p) for same in actual.values() for p in same)
     if not expected:

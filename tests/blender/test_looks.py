@@ -1,6 +1,7 @@
 """Materials, images, lights, cameras and the sky, judged by what Cycles renders."""
 
 import struct
+import sys
 
 import bpy
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import shapeio
 from shapeio import Camera, Image, Layer, Light, Material, Node, Skybox, Texture
 from tests.builders.scenes import image as picture
+from tests.real_files import CORPUS
 
 from .shapes import channel, clip, matrix, scene_of, square
 from .support import build, go_to, render
@@ -26,6 +28,22 @@ def poster(material, *images, **attributes):
 def blocks(rows):
     """An image with flat areas, where filtering changes nothing."""
     return picture(np.repeat(np.repeat(np.multiply(rows, 255), 8, axis=0), 8, axis=1))
+
+
+def dds(code, body):
+    """4 x 4 pixels. `code` is a FourCC, or a DXGI format."""
+    is_dx10 = isinstance(code, int)
+    fields = b"DDS ", 124, 0x1007, 4, 4, 16, 0, 1, 32, 4, b"DX10" if is_dx10 else code, 4096
+    more = struct.pack("<5I", code, 3, 0, 1, 0) if is_dx10 else b""
+    return Image(data=struct.pack("<4s7I44x2I4s20xI16x", *fields) + more + body)
+
+
+def channel_block(value):
+    return bytes([value, value, *[0] * 6])
+
+
+def color_block(rgb565):
+    return struct.pack("<2H4x", rgb565, 0)
 
 
 def close_to(colors, tolerance=0.02):
@@ -177,18 +195,84 @@ def test_factors_and_maps_reach_the_principled_shader():
     assert made.use_backface_culling
 
 
-def bc5(red, green):
-    header = struct.pack(
-        "<4s7I44x2I4s20xI16x", b"DDS ", 124, 0x1007, 4, 4, 16, 0, 1, 32, 4, b"ATI2", 4096
+def shown_normal(folder, image):
+    """The shading normal, by way of a colour, on a square whose u and v run along x and y."""
+    build(poster(Material(textures={"normal": Texture(0)}), image))
+    tree = bpy.data.materials[0].node_tree
+    shift = tree.nodes.new("ShaderNodeVectorMath")
+    shift.inputs[1].default_value = 1, 1, 1
+    tree.links.new(tree.nodes["Normal Map"].outputs[0], shift.inputs[0])
+    tree.links.new(shift.outputs[0], tree.nodes["Material Output"].inputs[0])
+    return render(folder) - 1
+
+
+NORMAL_MAPS = {
+    "png": picture([[(204, 128, 230)]]),
+    "ATI2 has y first": dds(b"ATI2", channel_block(128) + channel_block(204)),
+    "BC5U": dds(b"BC5U", channel_block(204) + channel_block(128)),
+    "BC5S": dds(b"BC5S", channel_block(76) + channel_block(0)),
+    "typeless BC5": dds(82, channel_block(204) + channel_block(128)),
+    "two bytes": dds(49, bytes([204, 128] * 16)),
+    "DXT5nm": dds(b"DXT5", channel_block(204) + color_block(0xFC00)),
+}
+
+
+@pytest.mark.parametrize("image", NORMAL_MAPS.values(), ids=NORMAL_MAPS)
+def test_each_layout_of_a_normal_map_gives_the_same_normal(tmp_path, image):
+    assert shown_normal(tmp_path, image) == close_to((0.6, 0, 0.8), 0.03)
+
+
+@pytest.mark.parametrize("name", ["ATI2", "BC5U", "DX10-BC5", "DXT5nm"])
+def test_the_normal_maps_among_the_cases(tmp_path, name):
+    if not (path := CORPUS.with_name("cases") / f"normals/{name}.dds").exists():
+        pytest.skip("the real files are absent")
+    image = Image(location=shapeio.Location(str(path)))
+    assert shown_normal(tmp_path, image) == close_to((0.6, 0, 0.8), 0.03)
+
+
+def test_green_in_a_normal_map_tilts_the_surface_up_the_image(tmp_path):
+    assert shown_normal(tmp_path, picture([[(128, 204, 230)]])) == close_to((0, 0.6, 0.8))
+
+
+RED_BLOCK, OPAQUE_BLOCK = color_block(0xF800), channel_block(255)
+DDS_KINDS = [
+    *((code, RED_BLOCK, RED) for code in (b"DXT1", 70, 71, 72)),
+    *((code, b"\xff" * 8 + RED_BLOCK, RED) for code in (b"DXT2", b"DXT3", 73, 74, 75)),
+    *((code, OPAQUE_BLOCK + RED_BLOCK, RED) for code in (b"DXT4", b"DXT5", 76, 77, 78)),
+    *((code, OPAQUE_BLOCK, WHITE) for code in (b"ATI1", b"BC4U", 79, 80)),
+    *((code, b"\xff\0\0\xff" * 16, RED) for code in (27, 28, 29)),
+    *((code, b"\xff\0\0\xff" * 16, BLUE) for code in (87, 88, 90, 91, 92, 93)),
+    *((code, b"\xff" * 16, WHITE) for code in (60, 61)),
+    *((code, b"\xc0" + b"\xff" * 15, WHITE) for code in (97, 98, 99)),  # mode 6 of BC7
+]
+
+
+@pytest.mark.parametrize(("code", "body", "color"), DDS_KINDS, ids=[str(k[0]) for k in DDS_KINDS])
+def test_each_kind_of_dds_shows_without_pillow(monkeypatch, code, body, color):
+    monkeypatch.setitem(sys.modules, "PIL", None)
+    assert not build(poster(Material(textures=BASE), dds(code, body)))
+    assert bpy.data.images[0].pixels[:4] == pytest.approx((*color, 1), abs=0.02)
+
+
+def test_a_dds_that_is_cut_short_is_a_warning():
+    (warning,) = build(poster(Material(textures=BASE), dds(b"DXT1", RED_BLOCK[:5])))
+    assert "truncated" in warning
+
+
+def test_an_emissive_map_of_linear_numbers_is_not_decoded_as_srgb(tmp_path):
+    glow = blocks([[(0.5, 0.5, 0.5)]])
+    glow.extras["color_space"] = "linear"
+    material = Material(
+        base_color=(0, 0, 0, 1), emissive=(1, 1, 1), textures={"emissive": Texture(0)}
     )
-    return Image(data=header + bytes([red, red, *[0] * 6, green, green, *[0] * 6]))
+    build(poster(material, glow))
+    assert render(tmp_path) == close_to(0.5)
 
 
-@pytest.mark.parametrize("image", [picture([[(128, 204, 230)]]), bc5(128, 204)])
-def test_a_normal_map_tilts_the_surface_towards_the_sun(tmp_path, image):
-    material = Material(textures={"normal": Texture(0)})
-    build(lit(poster(material, image), Light(kind="directional", direction=(0, -0.6, -0.8))))
-    assert render(tmp_path, samples=4) == close_to(1, 0.08)
+def test_a_spot_light_lights_only_its_cone(tmp_path):
+    spot = Light(kind="spot", direction=(0.5, 0.5, -5), cone=(0.15, 0.2))
+    build(lit(poster(Material()), spot, (0, 0, 5)))
+    assert render(tmp_path, samples=4) == close_to([[BLACK, WHITE], [BLACK, BLACK]], 0.1)
 
 
 @pytest.mark.parametrize("kind", ["point", "directional", "ambient"])

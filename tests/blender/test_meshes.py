@@ -156,12 +156,3 @@ def test_readable_extras_become_custom_properties():
     assert sorted(holder.keys()) == ["box", "label", "mask", "mass", "user"]
     assert (holder["label"], holder["mask"], list(holder["box"])) == ("door", "4294967295", [1, 2])
     assert holder["user"].to_dict() == {"locked": True, "mixed": {"0": 1, "1": "two"}}
-
-
-@pytest.mark.parametrize("size", [0.01, 5000])
-def test_the_viewports_show_a_model_of_any_size(size):
-    build(scene_of(Node(mesh=0, matrix=matrix(scale=(size,) * 3)), meshes=[square()]))
-    (view,) = [a.spaces[0] for a in bpy.data.screens["Layout"].areas if a.type == "VIEW_3D"]
-    distance = view.region_3d.view_distance
-    assert 2 * size < distance < 10 * size
-    assert view.clip_start < distance - size < distance + size < view.clip_end
