@@ -32,7 +32,7 @@ def advice(scene: shapeio.Scene, objects: Sequence[Any], path: str) -> Iterator[
     if not path.lower().endswith(".dae") and (moving := [o.name for o in objects if _moves(o)]):
         yield f"A .cdae holds no bones or clips, so {_listed(moving)} will not move. Use .dae"
     if reshaped := [each.name for each in objects if _has_animated_shape_keys(each)]:
-        yield f"The shape keys of {_listed(reshaped)} were applied as they stand, without their clips"
+        yield f"The shape keys of {_listed(reshaped)} were applied as they stand, without clips"
     if path.lower().endswith(".dae") and (cache := Path(path).with_suffix(".cdae")).exists():
         yield f"Delete {cache.name} beside it, or the game may load that older shape instead"
 

@@ -38,7 +38,7 @@ class Clips:
         keys = (each.data.shape_keys for each in objects if each.type == "MESH")
         owners = [each for each in dict.fromkeys([*objects, *keys]) if each and each.animation_data]
         self.casts = _casts(owners)
-        paths = defaultdict(set)
+        paths: dict[Any, set[str]] = defaultdict(set)
         for owner, curves in (pair for cast in self.casts.values() for pair in cast.items()):
             paths[owner] |= curves.paths()
         self._owners = list(paths)
@@ -136,7 +136,7 @@ def _play(owner: Any, curves: actions.Curves | None) -> None:
 def _values(paths: Mapping[Any, set[str]]) -> list[tuple[Any, str, Any]]:
     """The holder, name and present value of each property."""
     values = []
-    for owner, path in ((owner, path) for owner in paths for path in paths[owner]):
+    for owner, path in [(each, path) for each, driven in paths.items() for path in driven]:
         above, _, name = path.rpartition(".")
         try:
             holder = owner.path_resolve(above) if above else owner
@@ -157,7 +157,7 @@ def _frames(cast: Cast) -> Array:
     ranges = np.array([curves.action.frame_range for curves in cast.values()])
     first = ranges.min()
     last = min(ranges.max(), first + _LONGEST_CLIP)
-    found = [np.arange(first, last), [last]]
+    found = [np.append(np.arange(first, last), last)]
     for curve in (curve for curves in cast.values() for curve in curves):
         points = np.empty(len(curve.keyframe_points) * 2, np.float32)
         curve.keyframe_points.foreach_get("co", points)

@@ -78,7 +78,8 @@ class Materials:
         else:
             material.emissive = tuple(glow.tolist())
         color, alpha = feeds["base_color"], feeds["opacity"]
-        material.base_color = (*color.factor[:3].tolist(), float(alpha.factor[0]))
+        red, green, blue, _ = color.factor.tolist()
+        material.base_color = red, green, blue, float(alpha.factor[0])
         material.vertex_colors = color.has_vertex_colors
         material.metallic = float(feeds["metallic"].factor[0])
         material.roughness = float(feeds["roughness"].factor[0])

@@ -42,6 +42,7 @@ class ExportShapes(bpy.types.Operator, ExportHelper):
     bl_label = "Export Game Shapes"
     bl_options = {"PRESET"}
 
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_PRESET"})
     filter_glob: StringProperty(default=";".join(f"*{e}" for e in _EXTENSIONS), options=_UNSAVED)
     collection: StringProperty(description="Export only this collection", options=_UNSAVED)
     file_format: EnumProperty(name="Format", items=_FORMATS)
@@ -63,7 +64,7 @@ class ExportShapes(bpy.types.Operator, ExportHelper):
     )
     materials_file: BoolProperty(
         name="Write Materials",
-        description="Write a materials.json, with textures, for those that the game does not define",
+        description="Write a materials.json and textures for those that the game lacks",
     )
     replace_materials: BoolProperty(
         name="Replace Existing",

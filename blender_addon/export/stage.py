@@ -13,7 +13,7 @@ from .deformers import armature_modifier, morph_keys
 from .options import Options
 
 
-class Stage(ExitStack):  # type: ignore[type-arg]
+class Stage(ExitStack):
     """Undoes each change when its `with` block ends."""
 
     def change(self, owner: Any, name: str, value: Any) -> None:
