@@ -3,6 +3,7 @@
 #include "python/binding.h"
 
 #include <signal.h>
+#include <stdlib.h>
 
 #include "atf/jpegxr.h"
 
