@@ -122,11 +122,12 @@ def assert_matches_flatten(scene, load, fractions=(0.13, 0.5, 0.91), **options):
         return
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     load(**options)
-    ignore_visibility()
     names = track_names() or [None] * len(scene.animations)
     for index, (clip, name) in enumerate(zip(scene.animations, names, strict=True)):
+        go_to(0, name)
+        ignore_visibility()
         for time in np.multiply(fractions, clip.duration):
-            go_to(time, name)
+            go_to(time)
             assert deviation(scene, index, time, scale) < TOLERANCE, (clip.name, time)
 
 
