@@ -94,6 +94,16 @@ typedef enum cdae_set {
     CDAE_SET_COUNT
 } cdae_set;
 
+// A sequence's flags.
+enum {
+    CDAE_SEQUENCE_UNIFORM_SCALE = 1,
+    CDAE_SEQUENCE_ALIGNED_SCALE = 2,
+    CDAE_SEQUENCE_ARBITRARY_SCALE = 4,
+    CDAE_SEQUENCE_BLEND = 8,
+    CDAE_SEQUENCE_CYCLIC = 16,
+    CDAE_SEQUENCE_MAKE_PATH = 32,
+};
+
 // Both layouts start a sequence with these, in this order.
 typedef struct cdae_sequence_head {
     int32_t name;
@@ -123,6 +133,7 @@ typedef struct cdae_shape {
     double smallest_visible_size, radius, tube_radius, center[3], bounds[6];
     int32_t smallest_visible_detail;
     sio_array vectors[CDAE_VECTOR_COUNT];
+    sio_array ifl_materials; // only in DTS files
     sio_bytes *names;
     size_t name_count;
     SIO_LIST(cdae_mesh) meshes; // null for a null mesh

@@ -44,6 +44,7 @@ def _of_one_lod(encode: Callable[[Scene, int | Lod, str, Losses], Contents]) -> 
 
 WRITERS = {
     ".glb": _of_one_lod(gltf.encode),
+    ".gltf": _of_one_lod(gltf.encode),
     ".obj": _of_one_lod(obj.encode),
 }
 
