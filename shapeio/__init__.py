@@ -4,18 +4,14 @@
 >>> scene.flatten().positions
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from . import _aliases
 from ._version import __version__ as __version__
-from .batch import list_models, scan
 from .errors import CorruptError, ExportWarning, LimitError, ShapeError, UnsupportedError
 from .files.archive import Archive, Location
-from .files.search import Assets
-from .games.beamng.twins import without_twins
-from .geometry.flattening import Flat
-from .geometry.posing import Pose
 from .limits import Limits
-from .loading import CLIP_EXTENSIONS, MODEL_EXTENSIONS, load
-from .maps import load_heights, load_map, load_tile
 from .model import (
     Animation,
     Axes,
@@ -38,8 +34,17 @@ from .model import (
 )
 from .model.transforms import compose, decompose
 from .scene import Scene
-from .views.tables import Table
-from .views.thumbnail import Picture
+
+if TYPE_CHECKING:
+    from .batch import list_models, scan
+    from .files.search import Assets
+    from .games.beamng.twins import without_twins
+    from .geometry.flattening import Flat
+    from .geometry.posing import Pose
+    from .loading import CLIP_EXTENSIONS, MODEL_EXTENSIONS, load
+    from .maps import load_heights, load_map, load_tile
+    from .views.tables import Table
+    from .views.thumbnail import Picture
 
 __all__ = [
     "CLIP_EXTENSIONS",
@@ -86,5 +91,31 @@ __all__ = [
     "scan",
     "without_twins",
 ]
+
+# All that lies above the model is imported on first use: together it takes as long as numpy.
+_NAMES_BY_MODULE = {
+    "batch": ("list_models", "scan"),
+    "files.search": ("Assets",),
+    "games.beamng.twins": ("without_twins",),
+    "geometry.flattening": ("Flat",),
+    "geometry.posing": ("Pose",),
+    "loading": ("CLIP_EXTENSIONS", "MODEL_EXTENSIONS", "load"),
+    "maps": ("load_heights", "load_map", "load_tile"),
+    "views.tables": ("Table",),
+    "views.thumbnail": ("Picture",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f".{module}", __name__), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
 
 _aliases.install()

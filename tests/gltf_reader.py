@@ -12,6 +12,13 @@ DTYPES = {5121: "u1", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 
 
+def _matrix(translation, rotation, scale):
+    matrix = quaternion_matrix(np.roll(rotation, 1))
+    matrix[:3, :3] *= scale
+    matrix[:3, 3] = translation
+    return matrix
+
+
 class Glb(dict):
     """The JSON, with access to what it refers to."""
 
@@ -43,9 +50,8 @@ class Glb(dict):
         pending = [(root, np.identity(4)) for root in self["scenes"][0]["nodes"]]
         for index, parent in pending:
             node = nodes[index]
-            local = quaternion_matrix(np.roll(node.get("rotation", [0, 0, 0, 1]), 1))
-            local[:3, :3] *= node.get("scale", 1)
-            local[:3, 3] = node.get("translation", 0)
+            rotation = node.get("rotation", [0, 0, 0, 1])
+            local = _matrix(node.get("translation", 0), rotation, node.get("scale", 1))
             worlds[index] = parent @ local
             pending += [(child, worlds[index]) for child in node.get("children", [])]
         return worlds
@@ -63,9 +69,18 @@ class Glb(dict):
         for index, node in enumerate(nodes):
             for primitive in self["meshes"][node["mesh"]]["primitives"] if "mesh" in node else []:
                 triangles = self.array(primitive["indices"]).reshape(-1, 3)
-                points = self._points(node, primitive, worlds, worlds[index])[triangles]
-                corners.append(points[:, ::-1] if np.linalg.det(worlds[index]) < -1e-12 else points)
+                for world in worlds[index] @ self._instances(node):
+                    points = self._points(node, primitive, worlds, world)[triangles]
+                    corners.append(points[:, ::-1] if np.linalg.det(world) < -1e-12 else points)
         return np.concatenate(corners)
+
+    def _instances(self, node):
+        extension = node.get("extensions", {}).get("EXT_mesh_gpu_instancing")
+        if extension is None:
+            return np.identity(4)[None]
+        names = "TRANSLATION", "ROTATION", "SCALE"
+        parts = (self.array(extension["attributes"][name]) for name in names)
+        return np.array([_matrix(*each) for each in zip(*parts, strict=True)])
 
     def _sample(self, sampler, path, time):
         times = self.array(sampler["input"])[:, 0]

@@ -15,6 +15,11 @@ needs_corpus = pytest.mark.skipif(
     not HAS_CORPUS, reason="the corpus of real files is absent; set SHAPEIO_CORPUS"
 )
 
+CASES, RELEASED = CORPUS.parent / "cases", CORPUS.parent / "released"
+needs_cases = pytest.mark.skipif(
+    not CASES.is_dir(), reason="the cases beside the corpus are absent; set SHAPEIO_CORPUS"
+)
+
 
 def real_file(ending):
     """The path of the one model in the corpus whose path ends so."""

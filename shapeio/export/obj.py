@@ -14,6 +14,7 @@ from ..arrays import Array
 from ..files.archive import Buffer
 from ..files.writing import Contents
 from ..geometry.conversion import Conversion
+from ..geometry.display import for_viewers
 from ..geometry.flattening import Flat, gather
 from ..model import Axes, Lod, Material
 from .losses import Losses
@@ -28,6 +29,8 @@ _WRITTEN_SLOTS = {"base_color", "opacity"}
 
 
 def encode(scene: Scene, lod: int | Lod, path: str, losses: Losses) -> Contents:
+    scene = for_viewers(scene, lod)
+    losses.add_notes(scene.warnings)
     _add_losses(scene, lod, losses)
     flat = _geometry(scene, lod, losses)
     used = {i: scene.materials[i] if i >= 0 else PLAIN for i in np.unique(flat.materials).tolist()}

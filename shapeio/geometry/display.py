@@ -17,7 +17,11 @@ def for_display(scene: Scene) -> Scene:
 
 
 def for_viewers(scene: Scene, lod: int | Lod) -> Scene:
-    """`for_display`, for one LOD in an output that can hide nothing: markers become empty nodes."""
+    """`for_display`, for one LOD in an output that can hide nothing: markers become empty nodes.
+
+    The result has only the warnings that this gives rise to.
+    """
+    scene = replace(scene, warnings=[])
     scene = _smoothed(scene) if isinstance(lod, Lod) else for_display(scene)
     drawn = drawn_nodes(scene, lod)
     markers = {index for index in drawn if scene.nodes[index].role == "marker"}

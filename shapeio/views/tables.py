@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import import_extra
+from ..geometry.instancing import copy_counts
 from ..model import Animation, Channel, Element
 from ..model.transforms import decompose
 from ..text import counted, printable
@@ -106,7 +107,9 @@ def _nodes(scene: Scene) -> Iterator[Sequence[Any]]:
 
 
 def _meshes(scene: Scene) -> Iterator[Sequence[Any]]:
-    instances = Counter(node.mesh for node in scene.nodes)
+    instances = Counter[int | None]()
+    for node, count in zip(scene.nodes, copy_counts(scene), strict=True):
+        instances[node.mesh] += 1 if count is None else count
     for index, mesh in enumerate(scene.meshes):
         sizes = mesh.vertex_count, mesh.triangle_count, len(mesh.primitives), len(mesh.morphs)
         yield mesh.name, *sizes, instances[index]
@@ -134,10 +137,11 @@ def _clips(scene: Scene) -> Iterator[Sequence[Any]]:
 
 def _lods(scene: Scene) -> Iterator[Sequence[Any]]:
     meshes, triangles = Counter[int | None](), Counter[int | None]()
-    for node in scene.nodes:
+    for node, copies in zip(scene.nodes, copy_counts(scene), strict=True):
         if node.mesh is not None:
-            meshes[node.lod] += 1
-            triangles[node.lod] += scene.meshes[node.mesh].triangle_count
+            count = 1 if copies is None else copies
+            meshes[node.lod] += count
+            triangles[node.lod] += scene.meshes[node.mesh].triangle_count * count
     for index, lod in enumerate(scene.lods):
         yield lod.name, lod.kind, lod.size, meshes[index], triangles[index]
 

@@ -93,7 +93,6 @@ def draw(
     if back_faces not in get_args(BackFaces):
         raise ValueError(f"back_faces must be one of {get_args(BackFaces)}, not {back_faces!r}")
     rotation = _view_rotation(scene.axes, view)
-    known_warnings = len(scene.warnings)
     scene = for_viewers(scene, lod)
     pose = scene.pose(animation, time)
     canvas, losses = _Canvas(width, height), Losses()
@@ -107,11 +106,7 @@ def draw(
         painter = _Painter(scene, drawn, pose, flat, canvas, pixels)
         for material, triangles in _batches(scene, flat):
             painter.paint(material, triangles, back_faces)
-    warnings = (
-        scene.warnings[known_warnings:] + losses.messages()
-        if canvas.is_painted()
-        else [NOTHING_DRAWN]
-    )
+    warnings = scene.warnings + losses.messages() if canvas.is_painted() else [NOTHING_DRAWN]
     return Picture(canvas.resolve(background), warnings, inputs_of(scene))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import struct
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..._version import __version__
 from ...arrays import Array
 from ...errors import LimitError
 from ...files.archive import Buffer
+from ..textures import ImageFile
 
 Json = dict[str, Any]
 
@@ -36,7 +38,11 @@ def numbers(values: Any, low: float = -_LARGEST_FLOAT, high: float = _LARGEST_FL
 
 
 class Document:
-    def __init__(self) -> None:
+    """With a `stem`, the buffer and the images are files beside it whose names start so."""
+
+    def __init__(self, stem: str | None = None) -> None:
+        self._stem = stem
+        self._side_files: dict[str, list[Buffer]] = {}
         self.root: Json = {"asset": {"version": "2.0", "generator": f"shapeio {__version__}"}}
         self._pieces: list[Buffer] = []
         self._size = 0
@@ -77,6 +83,25 @@ class Document:
             accessor["min"] = [float(column.min()) for column in rows.T]
             accessor["max"] = [float(column.max()) for column in rows.T]
         return self.add("accessors", accessor)
+
+    def add_image(self, file: ImageFile) -> int:
+        item: Json = {"name": file.name, "mimeType": f"image/{file.kind}"}
+        if self._stem is None:
+            return self.add("images", item | {"bufferView": self.add_view(file.data)})
+        ending = f"texture{len(self._side_files) + 1}.{file.kind}"
+        return self.add("images", item | self._add_side_file(ending, [file.data]))
+
+    def to_gltf(self) -> tuple[bytes, dict[str, list[Buffer]]]:
+        """The text, and the pieces of each file beside it by its name."""
+        if self._size:
+            uri = self._add_side_file("bin", self._pieces)
+            self.add("buffers", {"byteLength": self._size} | uri)
+        return json.dumps(self.root, indent=1, allow_nan=False).encode(), self._side_files
+
+    def _add_side_file(self, ending: str, pieces: list[Buffer]) -> Json:
+        name = f"{self._stem}.{ending}"
+        self._side_files[name] = pieces
+        return {"uri": quote(name, safe="", errors="surrogateescape")}
 
     def to_glb(self) -> list[Buffer]:
         """The pieces of the file."""

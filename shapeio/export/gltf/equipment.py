@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import unit_rows
+from ...geometry.instancing import copy_counts
 from ...model import Camera, Light, Vector
 from ..losses import Losses
 from .document import Document, Json, numbers
@@ -22,6 +23,7 @@ _SMALL = 1e-6
 
 def add_lights(document: Document, scene: Scene, hierarchy: Hierarchy, losses: Losses) -> None:
     lights: list[Json] = []
+    counts = copy_counts(scene)
     for index, node in enumerate(scene.nodes):
         if node.light is None:
             continue
@@ -29,6 +31,8 @@ def add_lights(document: Document, scene: Scene, hierarchy: Hierarchy, losses: L
         if light.kind == "ambient":
             losses.add("ambient lights are left out", light.name)
             continue
+        if counts[index] is not None:
+            losses.add("lights stand once, without their instances", light.name)
         if light.kind != "point":
             holder = _aimed(hierarchy, holder, light.direction, (0, 1, 0))
         document.extend(hierarchy[holder], _LIGHTS, {"light": len(lights)})

@@ -18,6 +18,7 @@ Parts = tuple[list[float], ...]
 
 _NEUTRAL = {"translation": [0, 0, 0], "rotation": [0, 0, 0, 1], "scale": [1, 1, 1]}
 _SHEAR_TOLERANCE = 1e-5
+_INSTANCING = "EXT_mesh_gpu_instancing"
 
 
 class Hierarchy:
@@ -59,6 +60,28 @@ class Hierarchy:
     def add_turned(self, name: str, parent: int, rotation: Array) -> int:
         """A child that differs from its parent by a (3, 3) rotation."""
         return self.add(_transformed(name, _turn(rotation)), parent)
+
+    def add_copies(self, node: int, matrices: Array) -> list[int]:
+        """The nodes that, given a mesh, show it at each of `matrices` in the space of `node`.
+
+        EXT_mesh_gpu_instancing has no shear, and viewers draw its mirrored copies inside out, so
+        those get nodes of their own.
+        """
+        matrices, name = finite(matrices), self[node]["name"]
+        parts = [finite(part) for part in decompose(matrices)]
+        is_plain = ~_is_sheared(matrices, compose(*parts)) & (parts[2] > 0).all(axis=1)
+        holders = []
+        for matrix in matrices[~is_plain]:
+            outer, inner = _split(matrix)
+            parent = self.add(_transformed(f"{name}.shear", outer), node)
+            holders.append(self.add(_transformed(name, inner), parent))
+        if is_plain.any():
+            accessors = (self._document.add_accessor(part[is_plain]) for part in parts)
+            attributes = dict(zip(map(str.upper, _NEUTRAL), accessors, strict=True))
+            # The extension moves a mesh and not the children, but some importers move both.
+            holders.append(self.add({"name": name}, node))
+            self._document.extend(self[holders[-1]], _INSTANCING, {"attributes": attributes})
+        return holders
 
     def join(self, nodes: Iterable[int]) -> None:
         """See that `nodes` end up in one tree, as the joints of a skin must."""

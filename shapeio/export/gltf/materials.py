@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...model import Material, Texture, TextureSlot
 from ..losses import Losses
 from ..surfaces import PLAIN
-from ..textures import ImageFile, TextureFiles
+from ..textures import TextureFiles
 from .document import Document, Json, numbers
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _OCCLUDING_SLOTS: tuple[TextureSlot, ...] = ("shadow", "light_map", "occlusion")
 class MaterialWriter:
     def __init__(self, document: Document, scene: Scene, losses: Losses) -> None:
         self._document, self._scene, self._losses = document, scene, losses
-        self._files = TextureFiles(scene.images, self._add_image, losses)
+        self._files = TextureFiles(scene.images, document.add_image, losses)
         self._texture, self._clamping = cache(self._add_texture), cache(self._add_clamping)
         self.index = cache(self._add_material)
         """The glTF material for one of the scene's, or for None: glTF's own default is metal."""
@@ -49,7 +49,7 @@ class MaterialWriter:
             self._document.extend(item, "KHR_materials_unlit", {})
 
         if normal := material.textures.get("normal"):
-            image = self._files.plain(normal)
+            image = self._files.normals(normal)
             item |= self._use("normalTexture", image, normal, material)
         if specular := material.textures.get("specular"):
             image = self._files.plain(specular)
@@ -66,18 +66,28 @@ class MaterialWriter:
         }
         if color := self._files.color(material):
             item |= self._use("baseColorTexture", *color, material)
-        roughness, metallic = material.textures.get("roughness"), material.textures.get("metallic")
+        roughness, metallic = (
+            self._usable(material, "roughness"),
+            self._usable(material, "metallic"),
+        )
         if roughness and metallic and roughness.uv_set != metallic.uv_set:
-            self._losses.add("metalness on a UV set of its own is left out", material.name)
+            self._losses.add("metalness on a UV set of its own is averaged", material.name)
             metallic = None
+        if metallic is None and "metallic" in material.textures:
+            # The factor only scales the map, and alone would make the whole surface metal.
+            item["metallicFactor"] *= self._files.mean(material.textures["metallic"])
         if mapping := roughness or metallic:
             image = self._files.packed([None, roughness, metallic])
             item |= self._use("metallicRoughnessTexture", image, mapping, material)
         return item
 
+    def _usable(self, material: Material, slot: TextureSlot) -> Texture | None:
+        texture = material.textures.get(slot)
+        return texture if texture and self._files.decodes(texture) else None
+
     def _add_emission(self, item: Json, material: Material) -> None:
         if texture := material.textures.get("emissive"):
-            item |= self._use("emissiveTexture", self._files.plain(texture), texture, material)
+            item |= self._use("emissiveTexture", self._files.emission(texture), texture, material)
             if "emissiveTexture" not in item:
                 return  # The factor alone would light up the whole surface.
         factor = numbers(material.emissive, 0)
@@ -121,11 +131,6 @@ class MaterialWriter:
             self._losses.add("the shear of UV transforms is left out", material.name)
         scale = numbers([math.hypot(a, b), c * sine + d * cosine])
         return {"offset": offset, "rotation": angle, "scale": scale}
-
-    def _add_image(self, file: ImageFile) -> int:
-        view = self._document.add_view(file.data)
-        item = {"name": file.name, "mimeType": f"image/{file.kind}", "bufferView": view}
-        return self._document.add("images", item)
 
     def _add_texture(self, image: int, repeats: bool) -> int:
         sampling = {} if repeats else {"sampler": self._clamping()}

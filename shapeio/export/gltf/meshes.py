@@ -11,6 +11,7 @@ import numpy as np
 
 from ...arrays import Array, unit_rows
 from ...errors import LimitError
+from ...geometry.instancing import inverse
 from ...geometry.posing import Pose, is_skin_mirrored, skin_matrices
 from ...model import Mesh, MorphTarget, Primitive, Vertices
 from ..losses import Losses
@@ -55,8 +56,8 @@ class MeshWriter:
         self._influences = cache(influences)
         self._is_finite = cache(lambda vertices: np.isfinite(vertices.positions).all(axis=1))
 
-    def add_instance(self, index: int) -> None:
-        """Give the glTF node of a node its mesh and skin."""
+    def add_instance(self, index: int, copies: Array | None) -> None:
+        """Give the glTF node of a node its mesh and skin. `copies` are as from `placements`."""
         node = self._scene.nodes[index]
         assert node.mesh is not None
         mesh, holder = self._scene.meshes[node.mesh], self._hierarchy.nodes[index]
@@ -64,24 +65,31 @@ class MeshWriter:
         joint_count, mirrored = None, frozenset[Vertices]()
         if node.skin is not None and any(vertices.weights is not None for vertices in buffers):
             joint_count = len(self._scene.skins[node.skin].joints)
-            matrices = skin_matrices(self._scene, self._rest, node)
+            matrices = skin_matrices(self._scene, self.rest, node)
             mirrored = frozenset(each for each in buffers if is_skin_mirrored(matrices, each))
 
         written = self._mesh(mesh, tuple(self._scene.materials_of(node)), joint_count, mirrored)
-        if written is None:
+        if written is None or (copies is not None and not len(copies)):
             return
+        holders = [holder]
         if joint_count is not None:
             has_loose = any(self._influences(each)[0].min() < 0 for each in buffers)
             skin = self._skin(node.skin, holder if has_loose else None)
             # A skin ignores its node's matrix, but viewers still take the winding from it.
-            if has_loose or not np.linalg.det(self._rest.world_matrices[index]) > 0:
-                holder = self._hierarchy.add({"name": node.name}, None)
-            self._hierarchy[holder]["skin"] = skin
-        self._hierarchy[holder]["mesh"] = written
-        self.instances[node.mesh].append(holder)
+            if has_loose or not np.linalg.det(self.rest.world_matrices[index]) > 0:
+                holders = [self._hierarchy.add({"name": node.name}, None)]
+            self._hierarchy[holders[0]]["skin"] = skin
+            if copies is not None:
+                self._losses.add("skinned meshes stand once, without their instances", node.name)
+        elif copies is not None:
+            relative = inverse(self.rest.world_matrices[index]) @ copies
+            holders = self._hierarchy.add_copies(holder, relative)
+        for each in holders:
+            self._hierarchy[each]["mesh"] = written
+        self.instances[node.mesh] += holders
 
     @cached_property
-    def _rest(self) -> Pose:
+    def rest(self) -> Pose:
         return self._scene.pose()
 
     def _add_skin(self, index: int, loose_joint: int | None) -> int:

@@ -18,6 +18,7 @@ from ...export.gltf import encode_glb
 from ...export.losses import Losses
 from ...files.archive import Location, StrPath
 from ...files.writing import write_file
+from ...geometry.display import for_viewers
 from ...model import Lod
 from .card import still, text
 
@@ -93,6 +94,7 @@ def _script(setting: StrPath | None) -> tuple[str, str]:
 
 
 def _model(scene: Scene, lod: int | Lod, losses: Losses) -> bytes:
+    scene = for_viewers(scene, lod)
     drawn = scene.drawn_nodes(lod)
     drawn = [index for index in drawn if scene.nodes[index].visible] or drawn
     # The viewer knows clips by name alone.

@@ -46,7 +46,6 @@ def test_module_has_a_version_and_an_exit_code():
     assert subprocess.run([*MODULE, "info", "missing"], cwd=PROJECT).returncode == 1
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe in another way")
 def test_closed_pipe_is_quiet():
     command = [*MODULE, "dump", "examples/truck.cdae", "--all"]
     with subprocess.Popen(
