@@ -82,13 +82,12 @@ bool sio_all_below(const sio_array *array, uint64_t bound) {
 
 bool sio_all_finite(const sio_array *array) {
     bool all = true;
-    for (size_t row = 0; row < array->count; row++) {
-        const uint8_t *at = sio_row(array, row);
-        for (size_t column = 0; array->type == SIO_F32 && column < array->width; column++) {
-            all &= isfinite(sio_load_f32(at + 4 * column)) != 0;
+    for (size_t column = 0; column < array->width; column++) {
+        for (size_t row = 0; array->type == SIO_F32 && row < array->count; row++) {
+            all &= isfinite(sio_load_f32(sio_row(array, row) + 4 * column)) != 0;
         }
-        for (size_t column = 0; array->type == SIO_F64 && column < array->width; column++) {
-            all &= isfinite(sio_load_f64(at + 8 * column)) != 0;
+        for (size_t row = 0; array->type == SIO_F64 && row < array->count; row++) {
+            all &= isfinite(sio_load_f64(sio_row(array, row) + 8 * column)) != 0;
         }
     }
     return all;

@@ -4,6 +4,8 @@
 
 const sio_matrix sio_identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
 
+static const double smallest_scale = 1e-30;
+
 static sio_vec3 column(const sio_matrix *matrix, int index) {
     return (sio_vec3){matrix->m[0][index], matrix->m[1][index], matrix->m[2][index]};
 }
@@ -54,6 +56,12 @@ sio_matrix sio_compose(sio_trs parts) {
         {{x.x, y.x, z.x, t.x}, {x.y, y.y, z.y, t.y}, {x.z, y.z, z.z, t.z}, {0, 0, 0, 1}}};
 }
 
+static inline sio_quat normalized(sio_quat q) {
+    double length = sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
+    if (!isnormal(length)) return (sio_quat){0, 0, 0, 1};
+    return (sio_quat){q.x / length, q.y / length, q.z / length, q.w / length};
+}
+
 // Each case is the quaternion times four of its own largest component, for precision.
 static sio_quat rotation_of_axes(sio_vec3 x, sio_vec3 y, sio_vec3 z) {
     sio_quat q;
@@ -66,32 +74,28 @@ static sio_quat rotation_of_axes(sio_vec3 x, sio_vec3 y, sio_vec3 z) {
     } else {
         q = (sio_quat){z.x + x.z, y.z + z.y, 1 - x.x - y.y + z.z, x.y - y.x};
     }
-    return sio_normalize(q);
+    return normalized(q);
+}
+
+// Leaves an axis that has collapsed as it is.
+static inline sio_vec3 unscaled(sio_vec3 axis, double scale) {
+    return fabs(scale) > smallest_scale ? scaled(axis, 1 / scale) : axis;
 }
 
 sio_trs sio_decompose(const sio_matrix *matrix) {
-    static const double smallest_scale = 1e-30;
-    sio_vec3 axes[3] = {column(matrix, 0), column(matrix, 1), column(matrix, 2)};
-    bool is_mirrored = dot(axes[0], cross(axes[1], axes[2])) < 0;
-    double scales[3];
-    for (int i = 0; i < 3; i++) {
-        scales[i] = sqrt(dot(axes[i], axes[i])) * (i == 0 && is_mirrored ? -1 : 1);
-        if (fabs(scales[i]) > smallest_scale) axes[i] = scaled(axes[i], 1 / scales[i]);
-    }
-    for (int i = 0; i < 3; i++) {
-        if (fabs(scales[i]) <= smallest_scale) {
-            axes[i] = cross(axes[(i + 1) % 3], axes[(i + 2) % 3]);
-        }
-    }
-    sio_quat rotation = rotation_of_axes(axes[0], axes[1], axes[2]);
-    return (sio_trs){column(matrix, 3), rotation, {scales[0], scales[1], scales[2]}};
+    sio_vec3 x = column(matrix, 0), y = column(matrix, 1), z = column(matrix, 2);
+    sio_vec3 scale = {sqrt(dot(x, x)), sqrt(dot(y, y)), sqrt(dot(z, z))};
+    if (dot(x, cross(y, z)) < 0) scale.x = -scale.x;
+    x = unscaled(x, scale.x);
+    y = unscaled(y, scale.y);
+    z = unscaled(z, scale.z);
+    if (fabs(scale.x) <= smallest_scale) x = cross(y, z);
+    if (scale.y <= smallest_scale) y = cross(z, x);
+    if (scale.z <= smallest_scale) z = cross(x, y);
+    return (sio_trs){column(matrix, 3), rotation_of_axes(x, y, z), scale};
 }
 
-sio_quat sio_normalize(sio_quat q) {
-    double length = sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w);
-    if (!isnormal(length)) return (sio_quat){0, 0, 0, 1};
-    return (sio_quat){q.x / length, q.y / length, q.z / length, q.w / length};
-}
+sio_quat sio_normalize(sio_quat q) { return normalized(q); }
 
 sio_quat sio_conjugate(sio_quat q) { return (sio_quat){-q.x, -q.y, -q.z, q.w}; }
 

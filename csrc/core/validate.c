@@ -238,8 +238,13 @@ static void put_parents_first(sio_scene *scene) {
     if (count) memcpy((void *)scene->nodes.at, (void *)ordered, count * sizeof(sio_node *));
 }
 
-// Null if the channel can be played.
-static const char *channel_fault(const sio_channel *channel) {
+static bool are_same(const sio_array *a, const sio_array *b) {
+    return a->data == b->data && a->count == b->count && a->stride == b->stride &&
+           a->type == b->type;
+}
+
+// Null if the channel can be played. Most share their times with the `previous` one that could.
+static const char *channel_fault(const sio_channel *channel, const sio_channel *previous) {
     static const uint32_t widths[] = {
         [SIO_PATH_TRANSLATION] = 3, [SIO_PATH_ROTATION] = 4, [SIO_PATH_SCALE] = 3,
         [SIO_PATH_VISIBILITY] = 1,  [SIO_PATH_WEIGHT] = 1,   [SIO_PATH_UV_TRANSFORM] = 6,
@@ -250,8 +255,11 @@ static const char *channel_fault(const sio_channel *channel) {
         !holds_floats(values, widths[channel->path], widths[channel->path])) {
         return "its values do not fit its times";
     }
-    if (!sio_all_finite(times) || !sio_all_finite(values)) return "a key is not a finite number";
-    for (size_t key = 1; key < times->count; key++) {
+    bool has_new_times = !previous || !are_same(times, &previous->times);
+    if ((has_new_times && !sio_all_finite(times)) || !sio_all_finite(values)) {
+        return "a key is not a finite number";
+    }
+    for (size_t key = 1; has_new_times && key < times->count; key++) {
         if (sio_element(times, key, 0) < sio_element(times, key - 1, 0)) return "time runs back";
     }
     if (channel->path == SIO_PATH_WEIGHT && channel->target &&
@@ -272,7 +280,7 @@ static void validate_animation(sio_context *ctx, sio_animation *animation) {
             channel->target_id = target->id.size ? target->id : target->name;
         }
         spend_items(ctx, channel->times.count);
-        const char *fault = channel_fault(channel);
+        const char *fault = channel_fault(channel, kept ? animation->channels.at[kept - 1] : NULL);
         if (fault) {
             sio_warn(ctx, "clip '%.*s': dropped a channel of '%.*s' because %s",
                      SIO_QUOTE(animation->header.name), SIO_QUOTE(channel->target_id), fault);

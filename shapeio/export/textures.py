@@ -173,7 +173,9 @@ class TextureFiles(Generic[Stored]):
             pixels = pixels[..., :3]
         data = encode_png(pixels)
         # A file made without one of its inputs is not kept: the next scene would miss the loss.
-        if all(self._fingerprint(each.image) and self.decodes(each) for each in filter(None, inputs)):
+        if all(
+            self._fingerprint(each.image) and self.decodes(each) for each in filter(None, inputs)
+        ):
             RECENT_FILES.put(key, data)
         return data
 

@@ -52,7 +52,9 @@ def test_a_folder_inside_a_zip_can_be_scanned(tmp_path):
 
 def test_an_archive_without_models_says_what_it_holds(tmp_path):
     mod = write_zip(tmp_path / "skin.zip", {"a.dds": b"", "b.dds": b"", "skin.jbeam": b""})
-    with pytest.raises(shapeio.UnsupportedError, match=r"3 files \(2 .dds, 1 .jbeam\).*reads .cdae"):
+    with pytest.raises(
+        shapeio.UnsupportedError, match=r"3 files \(2 .dds, 1 .jbeam\).*reads .cdae"
+    ):
         shapeio.load(mod)
     mod = write_zip(tmp_path / "one.zip", {"art/x.cdae": TRUCK})
     with pytest.raises(shapeio.UnsupportedError, match=r"of 1 file, .*such as /art/x.cdae"):

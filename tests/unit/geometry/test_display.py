@@ -32,7 +32,11 @@ def test_a_shape_with_no_visible_lod_shows_what_it_has(make, tmp_path):
     scene = make()
     picture = scene.thumbnail(32)
     assert picture.pixels[..., 3].any()
-    for warnings in (picture.warnings, scene.save(tmp_path / "a.glb"), scene.save(tmp_path / "a.obj")):
+    for warnings in (
+        picture.warnings,
+        scene.save(tmp_path / "a.glb"),
+        scene.save(tmp_path / "a.obj"),
+    ):
         assert warnings[0].startswith("no visible LOD has a mesh")
     assert len(Glb(tmp_path / "a.glb").corners()) == 2
     assert (tmp_path / "a.obj").read_text().count("\nf ") == 2

@@ -131,6 +131,8 @@ def test_expanding_too_many_copies_meets_the_limits():
     assert scene.bounds() is not None
     with pytest.raises(LimitError, match="expanded_items"):
         scene.flatten()
-    doubling = [Node(parent=i - 1 if i else None, mesh=0, instances=scattered(2)) for i in range(60)]
+    doubling = [
+        Node(parent=i - 1 if i else None, mesh=0, instances=scattered(2)) for i in range(60)
+    ]
     with pytest.raises(LimitError, match="memory_bytes"):
         Scene(nodes=doubling, meshes=[square()]).bounds()
