@@ -18,7 +18,6 @@ PARTS = (
     "export",
     "upgrading",
     "build",
-    "viewport",
     "shade",
     "animate",
     "names",
