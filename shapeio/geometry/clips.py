@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from ..arrays import read_only
 from ..limits import check_limit
 from ..model import Animation, Channel, Material, Mesh, Node
 from ..scene import Scene
@@ -24,7 +27,8 @@ def bind_clips(
             raise ValueError("the clips have other axes than the model; convert both first")
         other = other.converted(scene.axes.up, scene.axes.uv_origin)
 
-    nodes = _indices_by_id(scene.nodes) | _joints_by_id(scene)
+    nodes = _nodes_by_id(scene)
+    nodes_in_any_case = {key.casefold(): found for key, found in nodes.items()}
     targets = {
         "weight": _indices_by_id(scene.meshes),
         "uv_transform": _indices_by_id(scene.materials),
@@ -36,11 +40,16 @@ def bind_clips(
         unmatched: dict[str, None] = {}
         for channel in clip.channels:
             found = targets.get(channel.path, nodes).get(channel.target_id, [])
+            if not found and channel.path not in targets:
+                found = nodes_in_any_case.get(channel.target_id.casefold(), [])
             if not found or not _has_morph(scene, channel, found[0]):
                 unmatched[repr(channel.target_id)] = None
             elif (channel.path, found[0], channel.morph) not in channels:
                 for target in found:
-                    channels[channel.path, target, channel.morph] = replace(channel, target=target)
+                    copy = replace(channel, target=target)
+                    if channel.target is None and clip.extras.get("blend"):
+                        _add_rest_pose(copy, scene)
+                    channels[channel.path, target, channel.morph] = copy
         bound = [*channels.values()]
         if implied is not None:
             bound += implied(scene, bound)
@@ -56,6 +65,28 @@ def bind_clips(
             )
     scene.animations += attached
     return attached
+
+
+def _add_rest_pose(channel: Channel, scene: Scene) -> None:
+    """The keys of a blend clip without nodes are relative to the pose of the model it will move."""
+    assert channel.target is not None
+    if channel.path == "translation":
+        matrix = scene.nodes[channel.target].matrix
+        channel.values = read_only(channel.values @ matrix[:3, :3].T + matrix[:3, 3])
+    elif channel.path == "rotation":
+        x, y, z, w = scene.nodes[channel.target].rotation
+        times_rest = np.array([[w, z, -y, -x], [-z, w, x, -y], [y, -x, w, -z], [x, y, z, w]])
+        channel.values = read_only((channel.values @ times_rest).astype(np.float32))
+
+
+def _nodes_by_id(scene: Scene) -> dict[str, list[int]]:
+    """A clip drives the first node with an id, or its joints, and any that copy those."""
+    firsts = _indices_by_id(scene.nodes)
+    nodes = firsts | _joints_by_id(scene)
+    for index, node in enumerate(scene.nodes):
+        if index != firsts[node.id][0] and node.extras.get("copy"):
+            nodes[node.id] = sorted({*nodes[node.id], *firsts[node.id], index})
+    return nodes
 
 
 def _indices_by_id(elements: Sequence[Node | Mesh | Material]) -> dict[str, list[int]]:
