@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from .games.beamng.twins import without_twins
     from .geometry.flattening import Flat
     from .geometry.posing import Pose
-    from .loading import CLIP_EXTENSIONS, MODEL_EXTENSIONS, load
+    from .loading import CLIP_EXTENSIONS, MODEL_EXTENSIONS, list_levels, load
     from .maps import load_heights, load_map, load_tile
     from .views.tables import Table
     from .views.thumbnail import Picture
@@ -84,6 +84,7 @@ __all__ = [
     "compose",
     "decompose",
     "list_models",
+    "list_levels",
     "load",
     "load_heights",
     "load_map",
@@ -99,7 +100,7 @@ _NAMES_BY_MODULE = {
     "games.beamng.twins": ("without_twins",),
     "geometry.flattening": ("Flat",),
     "geometry.posing": ("Pose",),
-    "loading": ("CLIP_EXTENSIONS", "MODEL_EXTENSIONS", "load"),
+    "loading": ("CLIP_EXTENSIONS", "MODEL_EXTENSIONS", "list_levels", "load"),
     "maps": ("load_heights", "load_map", "load_tile"),
     "views.tables": ("Table",),
     "views.thumbnail": ("Picture",),

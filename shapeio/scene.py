@@ -189,7 +189,7 @@ class Scene:
         return show(self, lod, height, script)
 
     def table(self, kind: str) -> Table:
-        """Rows of "nodes", "meshes", "materials", "images", "clips", "lods" or "keys"."""
+        """Rows of "nodes", "meshes", "materials", "images", "clips", "lods", "keys" or "placements"."""
         from .views.tables import table
 
         return table(self, kind)

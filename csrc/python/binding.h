@@ -62,10 +62,11 @@ bool sio_py_charge(sio_py_session *session, size_t size);
 
 // ---- values.c
 
-sio_py_converter sio_py_text;  // of a sio_bytes: UTF-8, or else a legacy code page
-sio_py_converter sio_py_bytes; // of a sio_bytes: a copy
-sio_py_converter sio_py_array; // of a sio_array: a read-only view, or None if it is absent
-sio_py_converter sio_py_value; // of a sio_value
+sio_py_converter sio_py_text;   // of a sio_bytes: UTF-8, or else a legacy code page
+sio_py_converter sio_py_bytes;  // of a sio_bytes: a copy
+sio_py_converter sio_py_array;  // of a sio_array: a read-only view, or None if it is absent
+sio_py_converter sio_py_value;  // of a sio_value
+sio_py_converter sio_py_fields; // of a map, with the session's "warnings" added
 
 PyObject *sio_py_memoryview(sio_py_session *session, sio_bytes bytes);
 PyObject *sio_py_warnings(sio_py_session *session);
@@ -94,6 +95,7 @@ extern PyMethodDef sio_py_normals_functions[];
 extern PyMethodDef sio_py_bounds_functions[];
 extern PyMethodDef sio_py_encoding_functions[];
 extern PyMethodDef sio_py_extras_functions[];
+extern PyMethodDef sio_py_level_functions[];
 extern PyMethodDef sio_py_posing_functions[];
 extern PyMethodDef sio_py_tile_functions[];
 extern PyMethodDef sio_py_raster_functions[];

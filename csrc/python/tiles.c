@@ -8,14 +8,6 @@ static const void *parse_tile(sio_context *ctx, const sio_file *file, void *exte
     return sio_parse_tile(ctx, content, *(const sio_bytes *)extension);
 }
 
-static PyObject *convert_tile(sio_py_session *session, const void *tile) {
-    PyObject *fields = sio_py_value(session, tile);
-    PyObject *warnings = fields ? sio_py_warnings(session) : NULL;
-    if (!warnings || PyDict_SetItemString(fields, "warnings", warnings) < 0) Py_CLEAR(fields);
-    Py_XDECREF(warnings);
-    return fields;
-}
-
 static PyObject *load_tile(PyObject *module, PyObject *arguments) {
     (void)module;
     PyObject *source = NULL, *limits = NULL;
@@ -23,7 +15,7 @@ static PyObject *load_tile(PyObject *module, PyObject *arguments) {
     Py_ssize_t size = 0;
     if (!PyArg_ParseTuple(arguments, "Oy#O", &source, &extension.data, &size, &limits)) return NULL;
     extension.size = (size_t)size;
-    return sio_py_run(source, limits, parse_tile, &extension, convert_tile);
+    return sio_py_run(source, limits, parse_tile, &extension, sio_py_fields);
 }
 
 PyMethodDef sio_py_tile_functions[] = {

@@ -121,6 +121,14 @@ PyObject *sio_py_warnings(sio_py_session *session) {
     return list;
 }
 
+PyObject *sio_py_fields(sio_py_session *session, const void *map) {
+    PyObject *fields = sio_py_value(session, map);
+    PyObject *warnings = fields ? sio_py_warnings(session) : NULL;
+    if (!warnings || PyDict_SetItemString(fields, "warnings", warnings) < 0) Py_CLEAR(fields);
+    Py_XDECREF(warnings);
+    return fields;
+}
+
 static sio_type type_of(PyArrayObject *array) {
     for (sio_type type = SIO_I8; type <= SIO_F64 && PyArray_ISNOTSWAPPED(array); type++) {
         if (PyArray_EquivTypenums(PyArray_TYPE(array), numpy_types[type])) return type;

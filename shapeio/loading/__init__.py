@@ -1,7 +1,7 @@
 """Opening models and maps, by one table of formats."""
 
 from ..files.sources import Source, as_location
-from .maps import load_heights, load_map
+from .maps import list_levels, load_heights, load_map
 from .opening import attach, load
 from .table import CLIP_EXTENSIONS, MODEL_EXTENSIONS
 
@@ -11,6 +11,7 @@ __all__ = [
     "Source",
     "as_location",
     "attach",
+    "list_levels",
     "load",
     "load_heights",
     "load_map",

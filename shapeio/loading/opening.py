@@ -4,7 +4,7 @@ from ..files.archive import naming
 from ..files.opened import Opened
 from ..files.search import AssetSearch
 from ..files.sources import Source, as_location
-from ..games.request import Progress, Request, TileRange, wants_assets
+from ..games.request import Progress, Region, Request, TileRange, wants_assets
 from ..geometry.clips import bind_clips
 from ..limits import DEFAULT_LIMITS, Limits
 from ..model import Animation
@@ -21,6 +21,12 @@ def load(
     tiles: TileRange | None = None,
     collision: bool = False,
     navigation: bool = False,
+    region: Region | None = None,
+    lod: int = 0,
+    terrain_step: int | None = None,
+    forest: bool = True,
+    roads: bool = True,
+    name: str | None = None,
     progress: Progress | None = None,
 ) -> Scene:
     """Read one model or map. Its format is told by its content.
@@ -31,7 +37,8 @@ def load(
     No other file is opened unless `assets` asks. True looks for materials, textures and clips
     around the model; folders and archives, alone, in a list or as `Assets`, are searched as well.
 
-    `tiles`, `collision`, `navigation` and `progress` concern only maps: see `load_map`.
+    The other arguments concern only maps and levels: see `load_map`. The files in a level's own
+    folder or archive are part of it, and are read whatever `assets` says.
 
     Raises `ShapeError` for a bad file, and `OSError` for one that cannot be opened.
     """
@@ -44,6 +51,12 @@ def load(
         collision=collision,
         navigation=navigation,
         progress=progress,
+        name=name,
+        region=region,
+        lod=lod,
+        terrain_step=terrain_step,
+        forest=forest,
+        roads=roads,
     )
     with naming(opened.location):
         for row in FORMATS:

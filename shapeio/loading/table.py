@@ -7,6 +7,9 @@ from typing import Any, Generic, TypeVar
 from ..files.opened import Opened
 from ..games.away3d import textures as away3d
 from ..games.beamng import side_files as beamng
+from ..games.beamng.levels.finding import find_level
+from ..games.beamng.levels.heights import read_heights as level_heights
+from ..games.beamng.levels.loading import build_level
 from ..games.gameloft import side_files as gameloft
 from ..games.gameloft.clips import held_channels
 from ..games.gameloft.maps import library as oac_library
@@ -57,6 +60,7 @@ FORMATS: tuple[Format[Any], ...] = (
     _model("cdae", (".cdae", ".dts"), beamng.SIDE_FILES),
     _model("awd", (".awd",), away3d.SIDE_FILES),
     _model("bdae", (".bdae",), gameloft.SIDE_FILES, held_channels),
+    Format("level", find_level, build_level, beamng.SIDE_FILES, load_heights=level_heights),
     Format("oac", find_map, build_map, oac_library.SIDE_FILES, load_heights=read_heights),
 )
 """The first row that recognizes a source loads it."""

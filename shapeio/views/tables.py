@@ -14,6 +14,7 @@ from ..geometry.instancing import copy_counts
 from ..model import Animation, Channel, Element
 from ..model.transforms import decompose
 from ..text import counted, printable
+from . import placements
 
 if TYPE_CHECKING:
     import pandas
@@ -170,6 +171,7 @@ _TABLES: dict[str, tuple[str, Callable[[Scene], Iterator[Sequence[Any]]]]] = {
     "images": ("name path found", _images),
     "clips": ("name duration cyclic channels keys", _clips),
     "lods": ("name kind size meshes triangles", _lods),
+    "placements": (placements.COLUMNS, placements.placement_rows),
     "keys": ("clip target path morph time x y z w value a b c d tx ty", _keys),
 }
 
