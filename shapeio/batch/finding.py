@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _core
 from ..errors import ShapeError, UnsupportedError
@@ -50,7 +50,7 @@ class Candidate(NamedTuple):
     def __str__(self) -> str:
         return self.path
 
-    def load(self, assets: AssetSearch = False) -> Scene | None:
+    def load(self, assets: AssetSearch = False, **options: Any) -> Scene | None:
         """None if it turns out to be some other kind of file."""
         if self.error is not None:
             raise self.error
@@ -59,7 +59,7 @@ class Candidate(NamedTuple):
                 start = bytes(self.location.read()[:_SIGNATURE_SIZE])
                 if not (_core.recognizes(start) or start.startswith(ZIP_SIGNATURES)):
                     return None
-            return load(self.location, assets=assets, limits=self.location.limits)
+            return load(self.location, assets=assets, limits=self.location.limits, **options)
         except UnsupportedError:
             if self.is_expected:
                 raise

@@ -8,14 +8,15 @@ import math
 import re
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from ..batch import describe_failure
+from ..batch import FAILURES, describe_failure
 from ..files.search import Assets
 from ..games.beamng.twins import Preference
 from ..limits import Limits
-from ..loading import load
+from ..loading import list_levels, load
 from ..model import Lod
 from ..text import printable
 from .console import expand_wildcards
@@ -75,6 +76,24 @@ def add_asset_options(parser: Parser, by_default: bool) -> None:
         )
 
 
+def add_level_options(parser: Parser) -> None:
+    group = parser.add_argument_group("for a BeamNG level")
+    group.add_argument("--level", metavar="NAME", help="which one, if there are several")
+    group.add_argument("--region", nargs=4, type=float, metavar=("X0", "Y0", "X1", "Y1"), help="only what lies in this rectangle")
+    group.add_argument("--shape-lod", type=_whole, default=0, metavar="N", help="the LOD of its shapes; default: 0")
+    group.add_argument("--terrain-step", type=_positive, metavar="N", help="take every Nth sample of the terrain")
+    group.add_argument("--no-forest", dest="forest", action="store_false", help="leave it out")
+    group.add_argument("--no-roads", dest="roads", action="store_false", help="leave them out")
+
+
+def level_options_of(options: argparse.Namespace) -> dict[str, Any]:
+    """As `load` takes them."""
+    region = options.region and tuple(options.region)
+    if region and not (region[0] < region[2] and region[1] < region[3]):
+        raise UsageError("--region takes the least x and y, and then the greatest")
+    return {"name": options.level, "region": region, "lod": options.shape_lod, "terrain_step": options.terrain_step, "forest": options.forest, "roads": options.roads}
+
+
 def add_batch_options(parser: Parser) -> None:
     parser.add_argument(
         "-j", "--threads", type=_positive, metavar="N", help="default: one for each core"
@@ -114,6 +133,10 @@ def _positive(text: str) -> int:
     return int(text)
 
 
+def _whole(text: str) -> int:
+    return 0 if text == "0" else _positive(text)
+
+
 def _limit(text: str) -> tuple[str, int]:
     name, _, value = text.partition("=")
     names = [field.name for field in fields(Limits)]
@@ -137,7 +160,7 @@ def assets_of(options: argparse.Namespace) -> Assets | None:
 
 def load_scene(path: str, options: argparse.Namespace) -> Scene:
     try:
-        return load(path, assets=assets_of(options), limits=limits_of(options))
+        return load(path, assets=assets_of(options), limits=limits_of(options), **level_options_of(options))
     except IsADirectoryError as error:
         error.strerror = "this folder is no level or map; `shapeio scan` lists the models in it"
         raise
@@ -179,6 +202,13 @@ def report_failure(error: BaseException, file: str | None = None) -> None:
 def report_warnings(file: str, warnings: Iterable[str]) -> None:
     for warning in warnings:
         complain(f"{file}: warning: {warning}")
+
+
+def mention_levels(source: str, options: argparse.Namespace) -> None:
+    """Work on all of a mod's models leaves its levels out, since each places them all again."""
+    with suppress(*FAILURES):
+        for path in list_levels(source, limits_of(options)).values():
+            complain(f"there is also a level, which opens by its own path: {path}")
 
 
 def print_json(value: Any, indent: int | None = 2) -> None:

@@ -8,10 +8,10 @@ import os
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..batch import FAILURES, Candidate, describe_failure, find_models, in_parallel, is_collection
-from ..export import WRITERS, save
+from ..export import WRITERS, save, writer_for
 from ..files.archive import search_key
 from ..files.search import Assets
 from ..files.writing import real_path
@@ -34,20 +34,27 @@ def add_parser(commands: common.Commands) -> common.Parser:
     parser = common.add_command(
         commands,
         "convert",
-        "write a model, or all those in a folder or a zip, as glTF or OBJ",
+        "write a model, or all those in a folder or a zip, in another format",
         "truck.cdae truck.glb",
         "mod.zip converted --format obj",
+        "fish.awd art/shapes/fish.dae --materials",
     )
     parser.add_argument(
         "source", metavar="IN", type=common.one_path, help="a file, a folder or a zip"
     )
-    parser.add_argument("output", metavar="OUT", help="a .glb or .obj file, or else a folder")
+    parser.add_argument("output", metavar="OUT", help=f"a file ending in {', '.join(WRITERS)}; or else a folder")
     formats = [extension[1:] for extension in WRITERS]
     parser.add_argument("--format", choices=formats, help="when OUT is a folder; default: glb")
     parser.add_argument("-q", "--quiet", action="store_true", help="print errors only")
-    common.add_lod_option(parser)
+    common.add_lod_option(parser, default="all for .cdae and .dae, or else the best")
+    parser.add_argument("--compression", choices=["none", "zstd", "zlib", "lzma"], help="zstd for .cdae; zlib or lzma for .awd")
+    parser.add_argument("--layout", choices=["flat", "lods"], help="for .cdae and .dae: as a vehicle, or with LODs")
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--materials", action="store_true", help="for .cdae and .dae: also write a materials.json and its textures")
+    group.add_argument("--replace-materials", dest="materials", action="store_const", const="replace", help="the same, even over existing ones")
     common.add_asset_options(parser, by_default=True)
     common.add_batch_options(parser)
+    common.add_level_options(parser)
     return parser
 
 
@@ -57,27 +64,40 @@ def run(options: argparse.Namespace) -> int:
     if extension in WRITERS:
         if options.format not in (None, extension[1:]):
             raise common.UsageError(f"--format {options.format} contradicts the name {output}")
-        return _convert_one(options)
+        return _convert_one(options, _writer_options(options, extension))
     if extension and not (os.path.isdir(output) or is_collection(source)):
         raise common.UsageError(f"{output}: the name must end in {' or '.join(WRITERS)}")
     return _convert_all(options)
 
 
-def _convert_one(options: argparse.Namespace) -> int:
+def _writer_options(options: argparse.Namespace, extension: str) -> dict[str, Any]:
+    chosen = {name: getattr(options, name) for name in ("compression", "layout", "materials")}
+    try:
+        writer_for(f"output{extension}", **chosen)
+    except ValueError as error:
+        raise common.UsageError(str(error)) from None
+    return chosen
+
+
+def _convert_one(options: argparse.Namespace, chosen: dict[str, Any]) -> int:
     scene = common.load_scene(options.source, options)
-    losses = save(scene, options.output, common.chosen_lod(scene, options.lod) or 0)
+    losses = save(scene, options.output, common.chosen_lod(scene, options.lod), **chosen)
     if not options.quiet:
         common.report_warnings(options.source, scene.warnings + losses)
     return 0
 
 
 def _convert_all(options: argparse.Namespace) -> int:
+    extension = f".{options.format or 'glb'}"
+    chosen = _writer_options(options, extension)
     models = find_models(options.source, common.limits_of(options), common.preference_of(options))
     folder = Path(real_path(options.output))
-    jobs = _plan(models, folder, f".{options.format or 'glb'}")
-    work = partial(_convert, folder, options.lod, common.assets_of(options))
+    jobs = _plan(models, folder, extension)
+    work = partial(_convert, folder, options, common.assets_of(options), chosen)
     # Messages wait until the progress bar is gone.
     outcomes = list(filter(None, in_parallel(work, jobs, options.threads, options.progress)))
+    if not options.quiet:
+        common.mention_levels(options.source, options)
     if not outcomes:
         common.complain(f"{options.source}: there is no model in it")
         return common.FAILED
@@ -114,14 +134,14 @@ def _plan(models: Sequence[Candidate], folder: Path, extension: str) -> list[_Jo
     return jobs
 
 
-def _convert(folder: Path, choice: str | None, assets: Assets | None, job: _Job) -> _Outcome | None:
+def _convert(folder: Path, options: argparse.Namespace, assets: Assets | None, chosen: dict[str, Any], job: _Job) -> _Outcome | None:
     try:
-        if (scene := job.model.load(assets)) is None:
+        if (scene := job.model.load(assets, **common.level_options_of(options))) is None:
             return None
-        lod = common.chosen_lod(scene, choice) or 0
+        lod = common.chosen_lod(scene, options.lod)
         if not Path(real_path(job.output.parent)).is_relative_to(folder):
             raise PermissionError(errno.EACCES, "A link leads out of the output folder")
         job.output.parent.mkdir(parents=True, exist_ok=True)
-        return _Outcome(job.model, scene.warnings + save(scene, job.output, lod))
+        return _Outcome(job.model, scene.warnings + save(scene, job.output, lod, **chosen))
     except (*FAILURES, common.UsageError) as error:
         return _Outcome(job.model, error=describe_failure(error))

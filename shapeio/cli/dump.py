@@ -31,6 +31,7 @@ def add_parser(commands: common.Commands) -> common.Parser:
     parser.add_argument("--json", action="store_true", help="as JSON, with arrays in full")
     parser.add_argument("--all", action="store_true", help="print long arrays in full")
     common.add_asset_options(parser, by_default=False)
+    common.add_level_options(parser)
     return parser
 
 

@@ -30,6 +30,7 @@ def add_parser(commands: common.Commands) -> common.Parser:
     parser.add_argument("--json", action="store_true", help="an object; a list for several files")
     parser.add_argument("--all", action="store_true", help=f"list more than {SHOWN_ROWS} rows")
     common.add_asset_options(parser, by_default=False)
+    common.add_level_options(parser)
     return parser
 
 

@@ -32,6 +32,7 @@ def add_parser(commands: common.Commands) -> common.Parser:
     parser.add_argument("--back-faces", choices=get_args(BackFaces), default="show")
     common.add_lod_option(parser)
     common.add_asset_options(parser, by_default=True)
+    common.add_level_options(parser)
     return parser
 
 
