@@ -189,7 +189,10 @@ class Scene:
         return show(self, lod, height, script)
 
     def table(self, kind: str) -> Table:
-        """Rows of "nodes", "meshes", "materials", "images", "clips", "lods", "keys" or "placements"."""
+        """Rows of "nodes", "meshes", "materials", "images", "clips", "lods" or "keys".
+
+        "placements" has a row for each object of a level, and for each instance.
+        """
         from .views.tables import table
 
         return table(self, kind)

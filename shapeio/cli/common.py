@@ -79,9 +79,19 @@ def add_asset_options(parser: Parser, by_default: bool) -> None:
 def add_level_options(parser: Parser) -> None:
     group = parser.add_argument_group("for a BeamNG level")
     group.add_argument("--level", metavar="NAME", help="which one, if there are several")
-    group.add_argument("--region", nargs=4, type=float, metavar=("X0", "Y0", "X1", "Y1"), help="only what lies in this rectangle")
-    group.add_argument("--shape-lod", type=_whole, default=0, metavar="N", help="the LOD of its shapes; default: 0")
-    group.add_argument("--terrain-step", type=_positive, metavar="N", help="take every Nth sample of the terrain")
+    group.add_argument(
+        "--region",
+        nargs=4,
+        type=float,
+        metavar=("X0", "Y0", "X1", "Y1"),
+        help="only what lies in this rectangle",
+    )
+    group.add_argument(
+        "--shape-lod", type=_whole, default=0, metavar="N", help="the LOD of its shapes; default: 0"
+    )
+    group.add_argument(
+        "--terrain-step", type=_positive, metavar="N", help="take every Nth sample of the terrain"
+    )
     group.add_argument("--no-forest", dest="forest", action="store_false", help="leave it out")
     group.add_argument("--no-roads", dest="roads", action="store_false", help="leave them out")
 
@@ -91,7 +101,14 @@ def level_options_of(options: argparse.Namespace) -> dict[str, Any]:
     region = options.region and tuple(options.region)
     if region and not (region[0] < region[2] and region[1] < region[3]):
         raise UsageError("--region takes the least x and y, and then the greatest")
-    return {"name": options.level, "region": region, "lod": options.shape_lod, "terrain_step": options.terrain_step, "forest": options.forest, "roads": options.roads}
+    return {
+        "name": options.level,
+        "region": region,
+        "lod": options.shape_lod,
+        "terrain_step": options.terrain_step,
+        "forest": options.forest,
+        "roads": options.roads,
+    }
 
 
 def add_batch_options(parser: Parser) -> None:
@@ -160,7 +177,9 @@ def assets_of(options: argparse.Namespace) -> Assets | None:
 
 def load_scene(path: str, options: argparse.Namespace) -> Scene:
     try:
-        return load(path, assets=assets_of(options), limits=limits_of(options), **level_options_of(options))
+        return load(
+            path, assets=assets_of(options), limits=limits_of(options), **level_options_of(options)
+        )
     except IsADirectoryError as error:
         error.strerror = "this folder is no level or map; `shapeio scan` lists the models in it"
         raise

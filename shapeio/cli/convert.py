@@ -42,16 +42,34 @@ def add_parser(commands: common.Commands) -> common.Parser:
     parser.add_argument(
         "source", metavar="IN", type=common.one_path, help="a file, a folder or a zip"
     )
-    parser.add_argument("output", metavar="OUT", help=f"a file ending in {', '.join(WRITERS)}; or else a folder")
+    parser.add_argument(
+        "output", metavar="OUT", help=f"a file ending in {', '.join(WRITERS)}; or else a folder"
+    )
     formats = [extension[1:] for extension in WRITERS]
     parser.add_argument("--format", choices=formats, help="when OUT is a folder; default: glb")
     parser.add_argument("-q", "--quiet", action="store_true", help="print errors only")
     common.add_lod_option(parser, default="all for .cdae and .dae, or else the best")
-    parser.add_argument("--compression", choices=["none", "zstd", "zlib", "lzma"], help="zstd for .cdae; zlib or lzma for .awd")
-    parser.add_argument("--layout", choices=["flat", "lods"], help="for .cdae and .dae: as a vehicle, or with LODs")
+    parser.add_argument(
+        "--compression",
+        choices=["none", "zstd", "zlib", "lzma"],
+        help="zstd for .cdae; zlib or lzma for .awd",
+    )
+    parser.add_argument(
+        "--layout", choices=["flat", "lods"], help="for .cdae and .dae: as a vehicle, or with LODs"
+    )
     group = parser.add_mutually_exclusive_group()
-    group.add_argument("--materials", action="store_true", help="for .cdae and .dae: also write a materials.json and its textures")
-    group.add_argument("--replace-materials", dest="materials", action="store_const", const="replace", help="the same, even over existing ones")
+    group.add_argument(
+        "--materials",
+        action="store_true",
+        help="for .cdae and .dae: also write a materials.json and its textures",
+    )
+    group.add_argument(
+        "--replace-materials",
+        dest="materials",
+        action="store_const",
+        const="replace",
+        help="the same, even over existing ones",
+    )
     common.add_asset_options(parser, by_default=True)
     common.add_batch_options(parser)
     common.add_level_options(parser)
@@ -134,7 +152,13 @@ def _plan(models: Sequence[Candidate], folder: Path, extension: str) -> list[_Jo
     return jobs
 
 
-def _convert(folder: Path, options: argparse.Namespace, assets: Assets | None, chosen: dict[str, Any], job: _Job) -> _Outcome | None:
+def _convert(
+    folder: Path,
+    options: argparse.Namespace,
+    assets: Assets | None,
+    chosen: dict[str, Any],
+    job: _Job,
+) -> _Outcome | None:
     try:
         if (scene := job.model.load(assets, **common.level_options_of(options))) is None:
             return None

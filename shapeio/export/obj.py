@@ -30,7 +30,8 @@ _WRITTEN_SLOTS = {"base_color", "opacity"}
 
 def encode(scene: Scene, lod: int | Lod, path: str, losses: Losses) -> Contents:
     scene = for_viewers(scene, lod)
-    losses.add_notes(scene.warnings)
+    for warning in scene.warnings:
+        losses.add(warning, scene.name)
     _add_losses(scene, lod, losses)
     flat = _geometry(scene, lod, losses)
     used = {i: scene.materials[i] if i >= 0 else PLAIN for i in np.unique(flat.materials).tolist()}

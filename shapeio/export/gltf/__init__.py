@@ -26,13 +26,14 @@ if TYPE_CHECKING:
 
 def encode(scene: Scene, lod: int | Lod, path: str, losses: Losses) -> Contents:
     """A .glb file, or a .gltf file with those beside it if `path` ends so."""
-    shown = for_viewers(scene, lod)
-    losses.add_notes(shown.warnings)
+    scene = for_viewers(scene, lod)
+    for warning in scene.warnings:
+        losses.add(warning, scene.name)
     folder, name = os.path.split(path)
     stem, extension = os.path.splitext(name)
     if extension.lower() != ".gltf":
-        return {path: encode_glb(shown, shown.drawn_nodes(lod), losses)}
-    text, beside = _filled(Document(stem), shown, shown.drawn_nodes(lod), losses).to_gltf()
+        return {path: encode_glb(scene, scene.drawn_nodes(lod), losses)}
+    text, beside = _filled(Document(stem), scene, scene.drawn_nodes(lod), losses).to_gltf()
     return {os.path.join(folder, name): data for name, data in beside.items()} | {path: [text]}
 
 
