@@ -14,6 +14,18 @@ inflater: str
 
 def format_of(source: _Source, limits: Limits, /) -> str | None: ...
 def load(source: _Source, limits: Limits, /) -> Scene: ...
+def load_dae(
+    source: _Source,
+    limits: Limits,
+    unit: float,
+    single_size: int,
+    ignores_node_scale: bool,
+    /,
+    *up_axis_lod_type_and_patterns: bytes,
+) -> Scene: ...
+def read_name(
+    name: bytes, has_lods: bool, is_root: bool, /
+) -> tuple[bytes, int, int, int, int, int, int]: ...
 def load_tile(source: _Source, extension: bytes, limits: Limits, /) -> dict[str, Any]: ...
 def encode(
     format: str, scene: Scene, options: dict[str, object], limits: Limits, /

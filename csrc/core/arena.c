@@ -34,6 +34,15 @@ uint8_t *sio_resize_buffer(sio_context *ctx, uint8_t *buffer, uint64_t size) {
     return (uint8_t *)(block + 1);
 }
 
+void sio_free_buffer(sio_context *ctx, uint8_t *buffer) {
+    if (!buffer) return;
+    sio_block *block = (sio_block *)(void *)buffer - 1;
+    ctx->spent[SIO_LIMIT_MEMORY_BYTES] -= block->size;
+    *(block->previous ? &block->previous->next : &ctx->blocks) = block->next;
+    if (block->next) block->next->previous = block->previous;
+    free(block);
+}
+
 void *sio_allocate(sio_context *ctx, uint64_t count, size_t item_size) {
     uint64_t size = sio_product(count, item_size);
     if (SHARED_BLOCK_SIZE == 0 || size > SHARED_BLOCK_SIZE / 4) {

@@ -19,6 +19,9 @@ sio_bytes sio_format(sio_context *ctx, const char *format, ...) SIO_PRINTF(2, 3)
 // An uninitialised buffer that keeps its content when resized. Start with a null `buffer`.
 uint8_t *sio_resize_buffer(sio_context *ctx, uint8_t *buffer, uint64_t size);
 
+// Frees such a buffer before its context does. It may be null.
+void sio_free_buffer(sio_context *ctx, uint8_t *buffer);
+
 // A growing list of pointers, empty when zeroed. Its items never move.
 #define SIO_LIST(type)                                                                             \
     struct {                                                                                       \

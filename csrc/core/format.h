@@ -11,6 +11,8 @@ typedef struct sio_file_format {
     bool (*recognizes)(sio_bytes file);
     // Fills everything but scene->format. The scene borrows from `file`.
     void (*parse)(sio_scene *scene, sio_bytes file);
+    // Instead of `parse`, for a format that copies what it needs and so reads piece by piece.
+    void (*stream)(sio_scene *scene, const sio_file *file);
     // For a format that comes wrapped in a ZIP: the member that is the model, or null.
     const sio_zip_member *(*unwrap)(sio_context *ctx, const sio_zip *zip);
     // For a format with no signature: whether a file that nothing recognizes may be a version of it

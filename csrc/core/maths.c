@@ -10,16 +10,6 @@ static sio_vec3 column(const sio_matrix *matrix, int index) {
     return (sio_vec3){matrix->m[0][index], matrix->m[1][index], matrix->m[2][index]};
 }
 
-static double dot(sio_vec3 a, sio_vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-
-static sio_vec3 cross(sio_vec3 a, sio_vec3 b) {
-    return (sio_vec3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-
-static sio_vec3 scaled(sio_vec3 v, double factor) {
-    return (sio_vec3){v.x * factor, v.y * factor, v.z * factor};
-}
-
 sio_matrix sio_multiply(const sio_matrix *a, const sio_matrix *b) {
     sio_matrix product = {{{0}}};
     for (int row = 0; row < 4; row++) {
@@ -33,16 +23,16 @@ sio_matrix sio_multiply(const sio_matrix *a, const sio_matrix *b) {
 bool sio_invert(const sio_matrix *matrix, sio_matrix *inverse) {
     sio_vec3 x = column(matrix, 0), y = column(matrix, 1), z = column(matrix, 2);
     sio_vec3 translation = column(matrix, 3);
-    sio_vec3 cofactors[3] = {cross(y, z), cross(z, x), cross(x, y)};
-    double determinant = dot(x, cofactors[0]);
-    if (!isnormal(determinant) || !isfinite(dot(translation, translation))) return false;
+    sio_vec3 cofactors[3] = {sio_cross(y, z), sio_cross(z, x), sio_cross(x, y)};
+    double determinant = sio_dot(x, cofactors[0]);
+    if (!isnormal(determinant) || !isfinite(sio_dot(translation, translation))) return false;
     *inverse = sio_identity;
     for (int i = 0; i < 3; i++) {
-        sio_vec3 row = scaled(cofactors[i], 1 / determinant);
+        sio_vec3 row = sio_scaled(cofactors[i], 1 / determinant);
         inverse->m[i][0] = row.x;
         inverse->m[i][1] = row.y;
         inverse->m[i][2] = row.z;
-        inverse->m[i][3] = -dot(row, translation);
+        inverse->m[i][3] = -sio_dot(row, translation);
     }
     return true;
 }
@@ -79,19 +69,19 @@ static sio_quat rotation_of_axes(sio_vec3 x, sio_vec3 y, sio_vec3 z) {
 
 // Leaves an axis that has collapsed as it is.
 static inline sio_vec3 unscaled(sio_vec3 axis, double scale) {
-    return fabs(scale) > smallest_scale ? scaled(axis, 1 / scale) : axis;
+    return fabs(scale) > smallest_scale ? sio_scaled(axis, 1 / scale) : axis;
 }
 
 sio_trs sio_decompose(const sio_matrix *matrix) {
     sio_vec3 x = column(matrix, 0), y = column(matrix, 1), z = column(matrix, 2);
-    sio_vec3 scale = {sqrt(dot(x, x)), sqrt(dot(y, y)), sqrt(dot(z, z))};
-    if (dot(x, cross(y, z)) < 0) scale.x = -scale.x;
+    sio_vec3 scale = {sqrt(sio_dot(x, x)), sqrt(sio_dot(y, y)), sqrt(sio_dot(z, z))};
+    if (sio_dot(x, sio_cross(y, z)) < 0) scale.x = -scale.x;
     x = unscaled(x, scale.x);
     y = unscaled(y, scale.y);
     z = unscaled(z, scale.z);
-    if (fabs(scale.x) <= smallest_scale) x = cross(y, z);
-    if (scale.y <= smallest_scale) y = cross(z, x);
-    if (scale.z <= smallest_scale) z = cross(x, y);
+    if (fabs(scale.x) <= smallest_scale) x = sio_cross(y, z);
+    if (scale.y <= smallest_scale) y = sio_cross(z, x);
+    if (scale.z <= smallest_scale) z = sio_cross(x, y);
     return (sio_trs){column(matrix, 3), rotation_of_axes(x, y, z), scale};
 }
 
@@ -110,8 +100,8 @@ sio_quat sio_quat_multiply(sio_quat a, sio_quat b) {
 
 sio_vec3 sio_rotate(sio_quat q, sio_vec3 v) {
     sio_vec3 axis = {q.x, q.y, q.z};
-    sio_vec3 t = scaled(cross(axis, v), 2);
-    sio_vec3 u = cross(axis, t);
+    sio_vec3 t = sio_scaled(sio_cross(axis, v), 2);
+    sio_vec3 u = sio_cross(axis, t);
     return (sio_vec3){v.x + q.w * t.x + u.x, v.y + q.w * t.y + u.y, v.z + q.w * t.z + u.z};
 }
 

@@ -26,6 +26,16 @@ typedef struct sio_trs {
 
 extern const sio_matrix sio_identity;
 
+static inline double sio_dot(sio_vec3 a, sio_vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+
+static inline sio_vec3 sio_cross(sio_vec3 a, sio_vec3 b) {
+    return (sio_vec3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+static inline sio_vec3 sio_scaled(sio_vec3 v, double factor) {
+    return (sio_vec3){v.x * factor, v.y * factor, v.z * factor};
+}
+
 sio_matrix sio_multiply(const sio_matrix *a, const sio_matrix *b);
 
 // False, leaving `*inverse` alone, if the affine `matrix` is singular or not finite.

@@ -180,6 +180,7 @@ typedef struct sio_scene {
     SIO_LIST(sio_skybox) skyboxes;
     SIO_LIST(sio_lod) lods;
     sio_value extras;
+    bool is_self_contained; // nothing in it views the file, which need not be kept
 } sio_scene;
 
 // Each adds an element with the defaults of shapeio/model.py, and returns it for filling.

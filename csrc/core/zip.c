@@ -25,8 +25,15 @@ sio_bytes sio_file_range(sio_context *ctx, const sio_file *file, uint64_t offset
     if (size == 0) return sio_text("");
     if (file->memory) return (sio_bytes){file->memory + offset, (size_t)size};
     sio_spend(ctx, SIO_LIMIT_MEMORY_BYTES, size, field);
-    const uint8_t *data = file->read(file->owner, offset, size);
+    const uint8_t *data = file->read(file->owner, offset, size, true);
     if (!data) sio_fail(ctx, SIO_READ_FAILED, "could not read %s", field);
+    return (sio_bytes){data, (size_t)size};
+}
+
+sio_bytes sio_file_piece(sio_context *ctx, const sio_file *file, uint64_t offset, uint64_t size) {
+    if (file->memory || size == 0) return sio_file_range(ctx, file, offset, size, "a piece");
+    const uint8_t *data = file->read(file->owner, offset, size, false);
+    if (!data) sio_fail(ctx, SIO_READ_FAILED, "could not read the file");
     return (sio_bytes){data, (size_t)size};
 }
 

@@ -8,14 +8,18 @@
 typedef struct sio_file {
     uint64_t size;
     const uint8_t *memory;
-    // Exactly that range, valid as long as the context; null if it cannot be had.
-    const uint8_t *(*read)(void *owner, uint64_t offset, uint64_t size);
+    // Exactly that range; null if it cannot be had. It is valid as long as the context if it is
+    // kept, and otherwise until the next one that is not.
+    const uint8_t *(*read)(void *owner, uint64_t offset, uint64_t size, bool is_kept);
     void *owner;
 } sio_file;
 
 // Fails if the range is not inside the file.
 sio_bytes sio_file_range(sio_context *ctx, const sio_file *file, uint64_t offset, uint64_t size,
                          const char *field);
+
+// A range that is known to be inside the file, valid only until the next piece is asked for.
+sio_bytes sio_file_piece(sio_context *ctx, const sio_file *file, uint64_t offset, uint64_t size);
 
 typedef struct sio_zip_member {
     sio_bytes name;

@@ -39,12 +39,15 @@ PyObject *sio_py_imported(const char *literal);
 typedef struct sio_py_session {
     sio_context ctx;
     sio_file file;
-    PyObject *owner; // borrowed: the capsule that frees this session
-    PyObject *kept;  // a list of the objects whose memory the results may view
-    PyObject *read;  // borrowed: the callable behind `file`, if it has one
+    PyObject *owner;   // borrowed: the capsule that frees this session
+    PyObject *kept;    // a list of the objects whose memory the results may view
+    PyObject *passing; // likewise, the last piece of the file that is not kept
+    PyObject *read;    // borrowed: the callable behind `file`, if it has one
     PyThreadState *thread;
     PyObject *vertex_buffers; // a list, while a scene is being converted
 } sio_py_session;
+
+static inline void sio_py_empty(PyObject *list) { PyList_SetSlice(list, 0, PY_SSIZE_T_MAX, NULL); }
 
 // Runs without the GIL, and fails as all C code does.
 typedef const void *sio_py_work(sio_context *ctx, const sio_file *file, void *argument);
@@ -93,6 +96,7 @@ extern PyMethodDef sio_py_archive_functions[];
 extern PyMethodDef sio_py_atf_functions[];
 extern PyMethodDef sio_py_normals_functions[];
 extern PyMethodDef sio_py_bounds_functions[];
+extern PyMethodDef sio_py_dae_functions[];
 extern PyMethodDef sio_py_encoding_functions[];
 extern PyMethodDef sio_py_extras_functions[];
 extern PyMethodDef sio_py_level_functions[];

@@ -218,6 +218,7 @@ CLASS(scene, "shapeio.scene:Scene",
 // clang-format on
 
 PyObject *sio_py_scene(sio_py_session *session, const void *item) {
+    if (((const sio_scene *)item)->is_self_contained) sio_py_empty(session->kept);
     session->vertex_buffers = vertices_list(session, &((const sio_scene *)item)->vertex_buffers);
     PyObject *result = session->vertex_buffers ? scene(session, item) : NULL;
     Py_CLEAR(session->vertex_buffers);

@@ -6,6 +6,7 @@ static const char capsule_name[] = "shapeio memory";
 static void free_session(sio_py_session *session) {
     sio_context_free(&session->ctx);
     Py_XDECREF(session->kept);
+    Py_XDECREF(session->passing);
     PyMem_Free(session);
 }
 
@@ -35,12 +36,12 @@ static void raise_error(const sio_error *error) {
     Py_XDECREF(exception);
 }
 
-// The memory of `object`, which the session then keeps alive. A null `data` means an exception.
-static sio_bytes keep_buffer(sio_py_session *session, PyObject *object) {
+// The memory of `object`, which `list` then keeps alive. A null `data` means an exception.
+static sio_bytes keep_buffer(PyObject *list, PyObject *object) {
     sio_bytes bytes = {0};
     Py_buffer buffer;
     PyObject *view = PyMemoryView_FromObject(object); // holds the export for as long as it lives
-    if (view && PyList_Append(session->kept, view) == 0 &&
+    if (view && PyList_Append(list, view) == 0 &&
         PyObject_GetBuffer(view, &buffer, PyBUF_SIMPLE) == 0) {
         bytes = buffer.len ? (sio_bytes){buffer.buf, (size_t)buffer.len} : sio_text("");
         PyBuffer_Release(&buffer);
@@ -49,12 +50,14 @@ static sio_bytes keep_buffer(sio_py_session *session, PyObject *object) {
     return bytes;
 }
 
-static const uint8_t *read_range(void *owner, uint64_t offset, uint64_t size) {
+static const uint8_t *read_range(void *owner, uint64_t offset, uint64_t size, bool is_kept) {
     sio_py_session *session = owner;
     PyEval_RestoreThread(session->thread);
+    if (!is_kept) sio_py_empty(session->passing);
+    PyObject *list = is_kept ? session->kept : session->passing;
     PyObject *piece = PyObject_CallFunction(session->read, "KK", (unsigned long long)offset,
                                             (unsigned long long)size);
-    sio_bytes bytes = piece ? keep_buffer(session, piece) : (sio_bytes){0};
+    sio_bytes bytes = piece ? keep_buffer(list, piece) : (sio_bytes){0};
     Py_XDECREF(piece);
     if (bytes.data && bytes.size != size) {
         raise_error(&(sio_error){SIO_CORRUPT, offset, "the file shrank while it was being read"});
@@ -69,9 +72,10 @@ static bool open_source(sio_py_session *session, PyObject *source) {
         unsigned long long size = 0;
         if (!PyArg_ParseTuple(source, "KO", &size, &session->read)) return false;
         session->file = (sio_file){.size = size, .read = read_range, .owner = session};
-        return true;
+        session->passing = PyList_New(0);
+        return session->passing != NULL;
     }
-    sio_bytes bytes = keep_buffer(session, source);
+    sio_bytes bytes = keep_buffer(session->kept, source);
     session->file = (sio_file){.size = bytes.size, .memory = bytes.data};
     return bytes.data != NULL;
 }
@@ -132,6 +136,7 @@ PyObject *sio_py_run(PyObject *source, PyObject *limits, sio_py_work *work, void
             raise_error(&session->ctx.error);
         }
     }
+    Py_CLEAR(session->passing);
     Py_DECREF(session->owner);
     return result;
 }
