@@ -10,6 +10,7 @@ import pytest
 from tests.real_files import HAS_CORPUS, PROJECT, real_file
 from tests.tools import require_program
 from tools.native import LIBRARIES
+from tools.release import audits, targets
 from tools.release.wheels import copy_sources
 
 MODEL = real_file("pickup_common.cdae") if HAS_CORPUS else PROJECT / "examples" / "truck.cdae"
@@ -55,3 +56,14 @@ def test_a_missing_library_stops_the_build_with_the_line_that_installs_it(source
 def test_the_set_up_script_installs_every_library():
     words = (PROJECT / "tools" / "setup.sh").read_text().replace('"', " ").split()
     assert {library.packages["apt"] for library in LIBRARIES} <= set(words)
+
+
+def test_the_audit_refuses_a_library_that_does_not_stand_alone(tmp_path):
+    (tmp_path / "bad.c").write_text(
+        "int zlibVersion(void), absent(void), PyErr_Clear(void);\n"
+        "int leaked(void) { return zlibVersion() + absent() + PyErr_Clear(); }\n"
+    )
+    run("gcc", "-shared", "-fPIC", "bad.c", "-lz", "-o", "bad.so", cwd=tmp_path)
+    faults = set(audits.faults_of(tmp_path / "bad.so", targets.host()))
+    assert faults >= {"needs libz.so.1", "lacks absent", "exports leaked", "has no entry point"}
+    assert "lacks PyErr_Clear" not in faults

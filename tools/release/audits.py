@@ -16,7 +16,9 @@ SYSTEM_LIBRARIES = {
     "macos": r"/usr/lib/libsystem\.b\.dylib",
     "linux": r"lib(c|m|pthread)\.so\.\d|ld-linux.*",
 }
-MACHO_FLAT_LOOKUP = 0xFE
+# The last two are from the linker for macOS.
+EXPORTS = r"_?PyInit_\w+|__mh_dylib_header|___dso_handle"
+MACHO_FLAT_LOOKUP = -2
 
 
 def audit(wheel: Path, extension: Path, target: Target) -> None:
@@ -34,12 +36,13 @@ def audit(wheel: Path, extension: Path, target: Target) -> None:
 
 def faults_of(extension: Path, target: Target) -> list[str]:
     """What keeps the library from standing alone beside Blender's."""
+    lief.logging.disable()
     binary: Any = lief.parse(extension)
     needed, exported, unbound = _linkage(binary, target)
     allowed = SYSTEM_LIBRARIES[target.system]
     faults = [f"needs {name}" for name in needed if not re.fullmatch(allowed, name.lower())]
     faults += [f"lacks {name}" for name in unbound if not re.match("_*Py", name)]
-    faults += [f"exports {name}" for name in exported if not re.match("_?PyInit_", name)]
+    faults += [f"exports {name}" for name in exported if not re.fullmatch(EXPORTS, name)]
     if not any(name.endswith("PyInit__core") for name in exported):
         faults.append("has no entry point")
     if target.name == "macos-arm64" and not binary.has_code_signature:
@@ -51,18 +54,17 @@ def _linkage(binary: Any, target: Target) -> tuple[list[str], list[str], list[st
     """The libraries that it needs, the symbols that it exports, and those left to the process."""
     if target.system == "windows":
         return list(binary.libraries), [each.name for each in binary.exported_functions], []
-    imported = binary.imported_symbols
     if target.system == "macos":
         needed = [each.name for each in binary.libraries if each.command != each.TYPE.ID_DYLIB]
-        unbound = [
-            each.name for each in imported if each.library_ordinal & 0xFF == MACHO_FLAT_LOOKUP
-        ]
+        bindings = (each for each in binary.bindings if each.library_ordinal == MACHO_FLAT_LOOKUP)
+        unbound = [each.symbol.name for each in bindings]
     else:
         needed = list(binary.libraries)
         unbound = [
             each.name
-            for each in imported
-            if each.binding != each.BINDING.WEAK and not each.symbol_version.has_auxiliary_version
+            for each in binary.dynamic_symbols
+            if each.shndx == 0 and each.binding == each.BINDING.GLOBAL
+            if not (each.has_version and each.symbol_version.has_auxiliary_version)
         ]
     return needed, [each.name for each in binary.exported_symbols], unbound
 
