@@ -37,7 +37,8 @@ def share_masks(scene: shapeio.Scene) -> tuple[shapeio.Scene, Sheets]:
     scene = replace(
         scene, meshes=[*scene.meshes], materials=[*scene.materials], images=[*scene.images]
     )
-    sheets, places = {}, {}
+    sheets: Sheets = {}
+    places: dict[int, tuple[int, int]] = {}
     for start in range(0, len(images), _TILES):
         sheet = len(scene.images)
         scene.images.append(shapeio.Image(f"{scene.name} masks"))

@@ -70,7 +70,8 @@ def build_materials(
     else:
         made |= _shaded(scene.materials, names, usages, images)
     for index in indices:
-        describe(made[index].material, scene, scene.materials[index])
+        source = scene.materials[index]
+        describe(made[index].material, scene, source if images else shapeio.Material(source.name))
         if isinstance(keys[index], str):
             seal(made[index].material, definitions[index])
     return {index: made[firsts[key]] for index, key in keys.items()}

@@ -180,20 +180,18 @@ def _bypass(tree: Any, group: Any) -> None:
                 tree.nodes.remove(node)
 
 
-@persistent  # type: ignore[misc]
 def _after_update(scene: Any, depsgraph: Any) -> None:
     if depsgraph.id_type_updated("IMAGE"):
         _adopt_found_files()
 
 
-@persistent  # type: ignore[misc]
 def _after_load(path: str) -> None:
     _adopt_found_files()
 
 
 def register() -> None:
-    bpy.app.handlers.depsgraph_update_post.append(_after_update)
-    bpy.app.handlers.load_post.append(_after_load)
+    bpy.app.handlers.depsgraph_update_post.append(persistent(_after_update))
+    bpy.app.handlers.load_post.append(persistent(_after_load))
 
 
 def unregister() -> None:
