@@ -5,7 +5,7 @@
 #include "level/surfaces.h"
 
 // A convex band cut to half a square has at most 9 corners. A twisted one may lose some.
-enum { MOST_CORNERS = 12, RECENT_COUNT = 1 << 12, FIRST_CAPACITY = 256 };
+enum { MOST_CORNERS = 12, RECENT_COUNT = 1 << 10, FIRST_CAPACITY = 256 };
 
 typedef struct point {
     double x, y;
@@ -35,7 +35,7 @@ typedef struct draping {
     uint32_t (*triangles)[3];
     size_t vertex_count, vertex_capacity, triangle_count, triangle_capacity;
     uint32_t recent[RECENT_COUNT]; // vertices, counted from 1, by a hash of their place
-    size_t first_shared;           // those before it belong to other roads
+    size_t first_shared;           // those before it are too far back to share
 } draping;
 
 // One square of the ground. Its corners run south-west, south-east, north-west, north-east.
@@ -121,19 +121,16 @@ static void *grown(sio_context *ctx, void *items, size_t count, size_t *capacity
     return sio_resize_buffer(ctx, items, sio_product(*capacity, size));
 }
 
-static bool is_same(const vertex *a, const vertex *b) {
-    return a->position[0] == b->position[0] && a->position[1] == b->position[1] &&
-           fabsf(a->uv[0] - b->uv[0]) + fabsf(a->uv[1] - b->uv[1]) < 1e-4F;
-}
-
 static uint32_t vertex_at(draping *work, const square *ground, point p) {
     vertex made = {.position = {(float)p.x, (float)p.y, work->band->start.lift}};
-    map_texture(work, p, made.uv);
     uint64_t place = sio_load_u64((const uint8_t *)made.position);
     uint32_t *recent = &work->recent[(place * 0x9E3779B97F4A7C15U >> 48) % RECENT_COUNT];
-    if (*recent > work->first_shared && is_same(&work->vertices[*recent - 1], &made))
+    if (*recent > work->first_shared &&
+        sio_load_u64((const uint8_t *)work->vertices[*recent - 1].position) == place) {
         return *recent - 1;
+    }
 
+    map_texture(work, p, made.uv);
     rest_on(ground, p, &made);
     work->vertices =
         grown(work->ctx, work->vertices, work->vertex_count, &work->vertex_capacity, sizeof made);
@@ -249,6 +246,11 @@ static void drape_band(draping *work, const sio_band *band) {
     }
 }
 
+static bool is_same_edge(const sio_band_edge *a, const sio_band_edge *b) {
+    return a->left[0] == b->left[0] && a->left[1] == b->left[1] && a->v == b->v &&
+           a->lift == b->lift;
+}
+
 static void put_attribute(const draping *work, sio_value *result, const char *key, size_t offset,
                           uint32_t width) {
     const uint8_t *first = work->vertices ? (const uint8_t *)work->vertices + offset : NULL;
@@ -260,10 +262,11 @@ static void put_attribute(const draping *work, sio_value *result, const char *ke
 void sio_drape(sio_context *ctx, const sio_grid *grid, const sio_band *bands, size_t count,
                sio_value *result) {
     draping work = {.ctx = ctx, .grid = grid};
-    for (size_t i = 0; i < count; i++) {
-        // Two roads may lie in one place, each with a lift of its own.
-        bool is_another = i > 0 && bands[i].start.lift != bands[i - 1].start.lift;
-        if (is_another) work.first_shared = work.vertex_count;
+    for (size_t i = 0, first_of_previous = 0; i < count; i++) {
+        // Only neighbours share vertices, since a road may cross itself or lie on another.
+        bool continues = i > 0 && is_same_edge(&bands[i - 1].end, &bands[i].start);
+        work.first_shared = continues ? first_of_previous : work.vertex_count;
+        first_of_previous = work.vertex_count;
         drape_band(&work, &bands[i]);
     }
     put_attribute(&work, result, "positions", offsetof(vertex, position), 3);

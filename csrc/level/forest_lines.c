@@ -1,19 +1,12 @@
 // .forest4.json: a JSON object on each line, for each of up to a million items.
-//
-// As in the game's other JSON, commas are optional, keys match in any case, and "//" starts a
-// comment. A bad line is common enough to be a result here, not a failure.
+// Keys match in any case, and "//" starts a comment.
 #include <float.h>
 
 #include "core/arena.h"
 #include "core/decimal.h"
 #include "core/lookup.h"
 #include "level/level.h"
-
-// What is left of one line.
-typedef struct line {
-    const uint8_t *at, *end;
-    const char *expected; // why it is bad
-} line;
+#include "level/lines.h"
 
 typedef struct item {
     float position[3], axes[9], scale;
@@ -33,69 +26,38 @@ typedef struct forest {
     size_t count, capacity;
 } forest;
 
-static bool refuse(line *in, const char *expected) {
-    in->expected = expected;
-    return false;
-}
-
-// Skips to the next token, and returns its first byte; 0 at the end.
-static uint8_t peek(line *in) {
-    while (in->at < in->end && (*in->at <= ' ' || *in->at == ',')) in->at++;
-    return in->at < in->end ? *in->at : 0;
-}
-
-static bool accept(line *in, uint8_t mark) {
-    if (peek(in) != mark) return false;
-    in->at++;
-    return true;
-}
-
-// Escapes stay as they are written.
-static bool read_string(line *in, sio_bytes *text) {
-    if (!accept(in, '"')) return refuse(in, "a name in double quotes");
-    for (const uint8_t *at = in->at; at < in->end; at++) {
-        if (*at == '"') {
-            *text = (sio_bytes){in->at, (size_t)(at - in->at)};
-            in->at = at + 1;
-            return true;
-        }
-        if (*at == '\\' && at + 1 < in->end) at++;
-    }
-    return refuse(in, "a closing quote");
-}
-
-static bool read_number(line *in, float *number) {
+static bool read_number(sio_line *in, float *number) {
     double value = 0;
-    peek(in);
+    sio_line_peek(in);
     const uint8_t *after = sio_scan_decimal(in->at, in->end, &value);
-    if (after == in->at || fabs(value) > FLT_MAX) return refuse(in, "a finite number");
+    if (after == in->at || fabs(value) > FLT_MAX) return sio_line_refuse(in, "a finite number");
     in->at = after;
     *number = (float)value;
     return true;
 }
 
 // A list, or text as in TorqueScript. A single number may also stand alone.
-static bool read_numbers(line *in, float *numbers, size_t count) {
-    uint8_t closer = accept(in, '[') ? ']' : accept(in, '"') ? '"' : 0;
-    if (!closer && count > 1) return refuse(in, "a list of numbers");
+static bool read_numbers(sio_line *in, float *numbers, size_t count) {
+    uint8_t closer = sio_line_accept(in, '[') ? ']' : sio_line_accept(in, '"') ? '"' : 0;
+    if (!closer && count > 1) return sio_line_refuse(in, "a list of numbers");
     for (size_t i = 0; i < count; i++) {
         if (!read_number(in, &numbers[i])) return false;
     }
-    return !closer || accept(in, closer) || refuse(in, "the end of the numbers");
+    return !closer || sio_line_accept(in, closer) || sio_line_refuse(in, "the end of the numbers");
 }
 
-static bool skip_value(line *in) {
+static bool skip_value(sio_line *in) {
     size_t depth = 0;
     do {
         sio_bytes text;
-        uint8_t first = peek(in);
+        uint8_t first = sio_line_peek(in);
         if (first == '"') {
-            if (!read_string(in, &text)) return false;
+            if (!sio_line_string(in, &text)) return false;
         } else if (first == '[' || first == '{') {
             depth++;
             in->at++;
         } else if (first == 0 || first == ']' || first == '}') {
-            if (first == 0 || depth == 0) return refuse(in, "a value");
+            if (first == 0 || depth == 0) return sio_line_refuse(in, "a value");
             depth--;
             in->at++;
         } else {
@@ -111,25 +73,25 @@ static inline bool is_key(sio_bytes key, const char *word) {
            (memcmp(key.data, word, key.size) == 0 || sio_equal_folded(key, word));
 }
 
-static bool read_member(line *in, item *into) {
+static bool read_member(sio_line *in, item *into) {
     sio_bytes key = {0};
-    if (peek(in) == 0) return refuse(in, "'}'");
-    if (!read_string(in, &key)) return false;
-    if (!accept(in, ':')) return refuse(in, "':'");
+    if (sio_line_peek(in) == 0) return sio_line_refuse(in, "'}'");
+    if (!sio_line_string(in, &key)) return false;
+    if (!sio_line_accept(in, ':')) return sio_line_refuse(in, "':'");
     if (is_key(key, "pos")) return read_numbers(in, into->position, 3);
     if (is_key(key, "rotationMatrix")) return read_numbers(in, into->axes, 9);
     if (is_key(key, "scale")) return read_numbers(in, &into->scale, 1);
-    if (is_key(key, "type")) return read_string(in, &into->type);
+    if (is_key(key, "type")) return sio_line_string(in, &into->type);
     return skip_value(in);
 }
 
-static bool read_item(line *in, item *into) {
+static bool read_item(sio_line *in, item *into) {
     *into = (item){.axes = {1, 0, 0, 0, 1, 0, 0, 0, 1}, .scale = 1};
-    if (!accept(in, '{')) return refuse(in, "'{'");
-    while (!accept(in, '}')) {
+    if (!sio_line_accept(in, '{')) return sio_line_refuse(in, "'{'");
+    while (!sio_line_accept(in, '}')) {
         if (!read_member(in, into)) return false;
     }
-    return into->type.size > 0 || refuse(in, "a \"type\"");
+    return into->type.size > 0 || sio_line_refuse(in, "a \"type\"");
 }
 
 static uint32_t index_of_type(forest *items, sio_bytes name) {
@@ -166,8 +128,8 @@ static void add_item(forest *items, const item *added) {
     items->types[items->count++] = index_of_type(items, added->type);
 }
 
-static bool read_line(line *in, forest *items) {
-    while (peek(in) != 0 && *in->at != '/') {
+static bool read_line(sio_line *in, forest *items) {
+    while (sio_line_peek(in) != 0 && *in->at != '/') {
         item next;
         if (!read_item(in, &next)) return false;
         add_item(items, &next);
@@ -179,15 +141,11 @@ void sio_parse_forest_lines(sio_context *ctx, sio_bytes file, sio_value *result)
     enum { SHORT_LINE = 128 };
     forest items = {.ctx = ctx, .names = sio_put_list(ctx, result, "types")};
     make_room(&items, file.size / SHORT_LINE + 1);
-    size_t offset = sio_starts_with(file, "\xEF\xBB\xBF") ? 3 : 0;
-    for (unsigned long long number = 1; offset < file.size; number++) {
-        const uint8_t *start = file.data + offset;
-        const uint8_t *end = memchr(start, '\n', file.size - offset);
-        line in = {start, end ? end : file.data + file.size, NULL};
+    for (unsigned long long number = 1; file.size > 0; number++) {
+        sio_line in = sio_take_line(&file);
         if (!read_line(&in, &items)) {
             sio_warn(ctx, "line %llu: expected %s; the line is skipped", number, in.expected);
         }
-        offset = (size_t)(in.end - file.data) + 1;
     }
     sio_put_array(ctx, result, "type", sio_view(items.types, SIO_U32, 1, items.count));
     sio_put_array(ctx, result, "matrices", sio_view(items.matrices, SIO_F32, 16, items.count));

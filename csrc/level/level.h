@@ -18,4 +18,8 @@ void sio_parse_forest(sio_context *ctx, sio_bytes file, sio_value *result);
 // of 16 in "matrices". A bad line is a warning that starts with "line N".
 void sio_parse_forest_lines(sio_context *ctx, sio_bytes file, sio_value *result);
 
+// A list of objects in UTF-8: the number of each of its "lines" that is not blank, and in "objects"
+// its map, or its text if that is not plain JSON. Regular "nodes" are an array.
+void sio_parse_object_lines(sio_context *ctx, sio_bytes file, sio_value *result);
+
 #endif
