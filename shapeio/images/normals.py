@@ -7,10 +7,11 @@ import numpy as np
 from ..arrays import Array
 from ..files.archive import Buffer
 from .dds import DdsHeader, block_colors, read_header
+from .kinds import kind_of
 from .pixels import to_bytes
 
-NormalLayout = Literal["xyz", "xy", "yx", "dxt5nm"]
-"""Red, green and blue; red and green; green and red; alpha and green."""
+NormalLayout = Literal["xyz", "x-yz", "xy", "yx", "dxt5nm"]
+"""Red, green and blue; the same with green down; red and green; green and red; alpha and green."""
 
 _CHANNELS = {"xy": (0, 1), "yx": (1, 0), "dxt5nm": (3, 1)}
 
@@ -23,7 +24,7 @@ def normal_layout(data: Buffer) -> NormalLayout:
     """The layout of the image file `data`, told without decoding it."""
     header = read_header(data)
     if header is None:
-        return "xyz"
+        return "x-yz" if kind_of(data) == "atf" else "xyz"
     if header.fourcc == b"ATI2":
         return "xy" if header.swizzle == b"A2XY" else "yx"
     if header.encoding in ("bc5", "bc5s", "rg"):
@@ -48,6 +49,8 @@ def as_xyz(pixels: Array, layout: NormalLayout) -> Array:
     """RGBA pixels of that layout, with x, y and z in red, green and blue."""
     if layout == "xyz":
         return pixels
+    if layout == "x-yz":
+        return pixels ^ np.array([0, 255, 0, 0], np.uint8)
     x, y = (pixels[..., channel] for channel in _CHANNELS[layout])
     squares = np.linspace(-1, 1, 256) ** 2
     z_by_xy = to_bytes(np.sqrt(np.maximum(1 - squares[:, None] - squares, 0)) / 2 + 0.5)
