@@ -35,6 +35,8 @@ typedef struct cdae_builder {
     sio_context *ctx;
     sio_scene *scene;
     cdae_shape *shape;
+    bool is_clip_file; // its nodes are in another file, and here stand in for their names
+    size_t node_count;
     // Parallel to the shape's own lists.
     cdae_built_node *nodes;
     cdae_built_mesh *meshes;
@@ -59,9 +61,13 @@ void cdae_build_nodes(cdae_builder *builder);
 void cdae_build_meshes(cdae_builder *builder);
 void cdae_build_details(cdae_builder *builder);
 void cdae_build_sequences(cdae_builder *builder);
+void cdae_carry_skins(cdae_builder *builder);
+
+// For a clip file, all that cdae_build_sequences needs: nodes for the first `count` names.
+void cdae_build_stand_ins(cdae_builder *builder, size_t count);
 
 // Parts of cdae_build_meshes.
-void cdae_build_primitives(cdae_builder *builder, const cdae_mesh *stored, cdae_built_mesh *built);
+void cdae_build_primitives(cdae_builder *builder, cdae_mesh *stored, cdae_built_mesh *built);
 void cdae_build_skin(cdae_builder *builder, const cdae_mesh *stored, cdae_built_mesh *built);
 
 // The morph that shows a frame (`word` says of which kind), or -1 for the base.

@@ -1,10 +1,14 @@
 #include "cdae/cdae.h"
 
 #include "cdae/build.h"
+#include "cdae/dsq.h"
+#include "cdae/dts.h"
 
 enum { FLAG_TRANSLUCENT = 4, FLAG_ADDITIVE = 8, FLAG_SELF_LIT = 32 };
 
-static bool is_dts(unsigned version) { return version >= 24 && version <= 28; }
+static bool is_dts(unsigned version) {
+    return version >= DTS_OLDEST_VERSION && version <= DTS_NEWEST_VERSION;
+}
 static bool is_packed(unsigned version) { return version == 30 || version == 31; }
 
 static bool looks_like_utf16(sio_bytes file) {
@@ -14,7 +18,18 @@ static bool looks_like_utf16(sio_bytes file) {
     return true;
 }
 
+// A terrain starts with a small version too, in one byte. From version 7 its side follows.
+static bool looks_like_terrain(sio_bytes file) {
+    enum { OLD_VERSION = 3, OLD_SAMPLES = 256 * 256, FIRST_SIZED_VERSION = 7, NEWEST_VERSION = 9 };
+    if (file.size < 5) return false;
+    if (file.data[0] == OLD_VERSION) return file.size > 3 * (size_t)OLD_SAMPLES;
+    uint32_t side = sio_load_u32(file.data + 1);
+    bool is_power_of_two = side > 1 && (side & (side - 1)) == 0;
+    return file.data[0] >= FIRST_SIZED_VERSION && file.data[0] <= NEWEST_VERSION && is_power_of_two;
+}
+
 static bool resembles(sio_bytes file) {
+    if (looks_like_terrain(file)) return true;
     if (file.size < 4 || file.data[0] == 0 || file.data[1] != 0) return false;
     return file.data[0] < ' ' || file.size < 16 || !looks_like_utf16(file);
 }
@@ -42,6 +57,19 @@ static void build_materials(const cdae_builder *builder) {
     }
 }
 
+// The materials that an .ifl list of pictures animates.
+static void name_frame_lists(const cdae_builder *builder) {
+    enum { IFL_MATERIAL = 1 };
+    const sio_array *lists = &builder->shape->ifl_materials;
+    for (size_t i = 0; i < lists->count; i++) {
+        size_t name = (size_t)cdae_word(lists, i, CDAE_NAME);
+        size_t slot = (size_t)cdae_word(lists, i, IFL_MATERIAL);
+        if (name >= builder->shape->name_count || slot >= builder->scene->materials.count) continue;
+        sio_put_text(builder->ctx, &builder->scene->materials.at[slot]->header.extras, "ifl",
+                     builder->shape->names[name]);
+    }
+}
+
 static void describe_shape(sio_context *ctx, const cdae_shape *shape) {
     sio_value *extras = shape->extras;
     sio_put_float(ctx, extras, "smallest_visible_size", shape->smallest_visible_size);
@@ -57,6 +85,17 @@ static void describe_shape(sio_context *ctx, const cdae_shape *shape) {
     for (size_t i = 0; i < shape->name_count; i++) sio_put_text(ctx, names, NULL, shape->names[i]);
 }
 
+static void build_shape(cdae_builder *builder) {
+    describe_shape(builder->ctx, builder->shape);
+    build_materials(builder);
+    name_frame_lists(builder);
+    cdae_build_nodes(builder);
+    cdae_build_meshes(builder);
+    cdae_build_details(builder);
+    cdae_build_sequences(builder);
+    cdae_carry_skins(builder);
+}
+
 typedef struct parse_job {
     sio_scene *scene;
     sio_bytes file;
@@ -64,29 +103,29 @@ typedef struct parse_job {
 
 static void parse_shape(sio_context *ctx, void *argument) {
     sio_scene *scene = ((parse_job *)argument)->scene;
-    sio_reader in = sio_reader_over(ctx, ((parse_job *)argument)->file, "file");
+    sio_bytes file = ((parse_job *)argument)->file;
+    sio_reader in = sio_reader_over(ctx, file, "file");
     cdae_shape *shape = SIO_NEW(ctx, cdae_shape);
     shape->extras = &scene->extras;
     shape->version = sio_read_u16(&in, "the version");
     if (!is_dts(shape->version) && !is_packed(shape->version)) {
         sio_fail(ctx, SIO_UNSUPPORTED,
-                 "if this is a CDAE or DTS shape, it is of version %u; shapeio reads versions 24 "
+                 "if this is a CDAE or DTS shape, it is of version %u; shapeio reads versions 19 "
                  "to 28, 30 and 31",
                  shape->version);
     }
     sio_put_int(ctx, shape->extras, "exporter_version",
                 sio_read_u16(&in, "the exporter's version"));
-    (is_dts(shape->version) ? cdae_read_dts : cdae_read_packed)(&in, shape);
-
     scene->version = sio_format(ctx, "%u", shape->version);
     scene->axes = (sio_axes){"Z", "right", "cw", "top-left"};
     cdae_builder builder = {.ctx = ctx, .scene = scene, .shape = shape};
-    describe_shape(ctx, shape);
-    build_materials(&builder);
-    cdae_build_nodes(&builder);
-    cdae_build_meshes(&builder);
-    cdae_build_details(&builder);
-    cdae_build_sequences(&builder);
+    if (is_dts(shape->version) && dsq_recognizes(file)) {
+        cdae_build_stand_ins(&builder, dsq_read(&in, shape));
+        cdae_build_sequences(&builder);
+    } else {
+        (is_dts(shape->version) ? cdae_read_dts : cdae_read_packed)(&in, shape);
+        build_shape(&builder);
+    }
 }
 
 // Decoding a binary file as UTF-8 turns most high bytes into U+FFFD, which chance does not.
@@ -100,6 +139,10 @@ static bool was_converted_as_text(sio_bytes file) {
 }
 
 static void parse(sio_scene *scene, sio_bytes file) {
+    if (looks_like_terrain(file)) {
+        sio_fail(scene->ctx, SIO_UNSUPPORTED,
+                 "this is a BeamNG or Torque terrain (.ter), not a shape; open its level instead");
+    }
     if (sio_tolerate(scene->ctx, parse_shape, &(parse_job){scene, file})) return;
     if (!was_converted_as_text(file)) sio_fail_again(scene->ctx);
     sio_fail(scene->ctx, SIO_CORRUPT,

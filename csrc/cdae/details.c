@@ -28,6 +28,19 @@ static bool find_instances(cdae_builder *builder, sio_lod *lod, int32_t subshape
     return has_meshes;
 }
 
+// Details before version 26 are too narrow for these.
+static void describe_imposter(sio_context *ctx, const sio_array *details, size_t index,
+                              sio_value *extras) {
+    enum { DIMENSION = 7, DETAIL, EQUATOR_STEPS, POLAR_STEPS, POLAR_ANGLE, INCLUDES_POLES };
+    if (details->width < cdae_vector_rows[CDAE_DETAILS].width) return;
+    sio_put_int(ctx, extras, "imposter_dimension", cdae_word(details, index, DIMENSION));
+    sio_put_int(ctx, extras, "imposter_detail", cdae_word(details, index, DETAIL));
+    sio_put_int(ctx, extras, "imposter_equator_steps", cdae_word(details, index, EQUATOR_STEPS));
+    sio_put_int(ctx, extras, "imposter_polar_steps", cdae_word(details, index, POLAR_STEPS));
+    sio_put_float(ctx, extras, "imposter_polar_angle", cdae_real(details, index, POLAR_ANGLE));
+    sio_put_int(ctx, extras, "imposter_includes_poles", cdae_word(details, index, INCLUDES_POLES));
+}
+
 static void add_lod(cdae_builder *builder, size_t index) {
     const sio_array *details = &builder->shape->vectors[CDAE_DETAILS];
     sio_bytes name = cdae_name(builder, cdae_word(details, index, CDAE_NAME));
@@ -36,6 +49,7 @@ static void add_lod(cdae_builder *builder, size_t index) {
     int32_t subshape = cdae_word(details, index, CDAE_DETAIL_SUBSHAPE);
     if (subshape < 0) {
         lod->kind = "imposter";
+        describe_imposter(builder->ctx, details, index, &lod->header.extras);
         return;
     }
     int32_t slot = cdae_word(details, index, CDAE_DETAIL_OBJECT_DETAIL);
@@ -80,9 +94,27 @@ static void place_object(cdae_builder *builder, size_t object) {
     }
 }
 
+// The best mesh of an object that no detail shows says where it would hang.
+static void note_unshown(const cdae_builder *builder, size_t object) {
+    const sio_array *objects = &builder->shape->vectors[CDAE_OBJECTS];
+    if (builder->objects[object].instances.count) return;
+    size_t first = (size_t)cdae_word(objects, object, CDAE_OBJECT_FIRST_MESH);
+    int32_t node = cdae_word(objects, object, CDAE_OBJECT_NODE);
+    for (int32_t slot = 0; slot < cdae_word(objects, object, CDAE_OBJECT_MESH_COUNT); slot++) {
+        sio_mesh *mesh = builder->meshes[first + (size_t)slot].mesh;
+        if (!mesh) continue;
+        sio_put_int(builder->ctx, &mesh->header.extras, "node",
+                    (size_t)node < builder->node_count ? node : -1);
+        return;
+    }
+}
+
 void cdae_build_details(cdae_builder *builder) {
     const sio_array *vectors = builder->shape->vectors;
     builder->objects = SIO_NEW_ARRAY(builder->ctx, cdae_built_object, vectors[CDAE_OBJECTS].count);
     for (size_t i = 0; i < vectors[CDAE_DETAILS].count; i++) add_lod(builder, i);
-    for (size_t i = 0; i < vectors[CDAE_OBJECTS].count; i++) place_object(builder, i);
+    for (size_t i = 0; i < vectors[CDAE_OBJECTS].count; i++) {
+        place_object(builder, i);
+        note_unshown(builder, i);
+    }
 }

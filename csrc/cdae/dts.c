@@ -3,8 +3,7 @@
 typedef struct dts_counts {
     uint32_t nodes, objects, decals, subshapes, ifl_materials;
     uint32_t rotations, translations, uniform_scales, aligned_scales, arbitrary_scales;
-    uint32_t ground_frames, object_states, decal_states, triggers, details, meshes, names;
-    int32_t smallest_visible_size, smallest_visible_detail;
+    uint32_t ground_frames, object_states, decal_states, triggers, details, meshes, skins, names;
 } dts_counts;
 
 static const cdae_row decal_row = {"decals", SIO_RECORD, 20,
@@ -33,9 +32,43 @@ static void read_vector(dts_streams *in, cdae_vector which, uint32_t count) {
 }
 
 // For the features that the engine dropped, which most files therefore lack.
-static void read_legacy(dts_streams *in, const cdae_row *row, uint32_t count, bool is_kept) {
+static sio_array read_legacy(dts_streams *in, const cdae_row *row, uint32_t count, bool is_kept) {
     sio_array rows = cdae_read_rows(&in->words, row, count);
     if (count && is_kept) sio_put_array(in->words.ctx, in->shape->extras, row->name, rows);
+    return rows;
+}
+
+static dts_counts read_counts(dts_streams *in) {
+    static const char field[] = "the counts";
+    sio_reader *words = &in->words;
+    unsigned version = in->shape->version;
+    dts_counts counts = {0};
+    counts.nodes = sio_read_u32(words, field);
+    counts.objects = sio_read_u32(words, field);
+    counts.decals = sio_read_u32(words, field);
+    counts.subshapes = sio_read_u32(words, field);
+    counts.ifl_materials = sio_read_u32(words, field);
+    counts.rotations = sio_read_u32(words, field);
+    if (version >= DTS_FIRST_SCALED_VERSION) {
+        counts.translations = sio_read_u32(words, field);
+        counts.uniform_scales = sio_read_u32(words, field);
+        counts.aligned_scales = sio_read_u32(words, field);
+        counts.arbitrary_scales = sio_read_u32(words, field);
+    } else { // one count for both, which includes the default transforms
+        counts.translations = counts.rotations -= counts.nodes;
+    }
+    if (version >= DTS_FIRST_GROUNDED_VERSION) counts.ground_frames = sio_read_u32(words, field);
+    counts.object_states = sio_read_u32(words, field);
+    counts.decal_states = sio_read_u32(words, field);
+    counts.triggers = sio_read_u32(words, field);
+    counts.details = sio_read_u32(words, field);
+    counts.meshes = sio_read_u32(words, field);
+    if (version < DTS_FIRST_SKIN_MESH_VERSION) counts.skins = sio_read_u32(words, field);
+    counts.names = sio_read_u32(words, field);
+    in->shape->smallest_visible_size = sio_read_i32(words, field);
+    in->shape->smallest_visible_detail = sio_read_i32(words, field);
+    dts_read_guard(in, field);
+    return counts;
 }
 
 static void read_bounds(dts_streams *in) {
@@ -55,7 +88,7 @@ static void read_hierarchy(dts_streams *in, const dts_counts *counts) {
     dts_read_guard(in, "the objects");
     read_legacy(in, &decal_row, counts->decals, true);
     dts_read_guard(in, "the decals");
-    read_legacy(in, &ifl_material_row, counts->ifl_materials, true);
+    in->shape->ifl_materials = read_legacy(in, &ifl_material_row, counts->ifl_materials, true);
     dts_read_guard(in, "the IFL materials");
 
     read_vector(in, CDAE_FIRST_NODES, counts->subshapes);
@@ -71,6 +104,8 @@ static void read_hierarchy(dts_streams *in, const dts_counts *counts) {
 }
 
 static void read_keys(dts_streams *in, const dts_counts *counts) {
+    unsigned version = in->shape->version;
+    sio_array *vectors = in->shape->vectors;
     read_vector(in, CDAE_DEFAULT_ROTATIONS, counts->nodes);
     read_vector(in, CDAE_DEFAULT_TRANSLATIONS, counts->nodes);
     read_vector(in, CDAE_KEY_TRANSLATIONS, counts->translations);
@@ -80,10 +115,14 @@ static void read_keys(dts_streams *in, const dts_counts *counts) {
     read_vector(in, CDAE_ALIGNED_SCALES, counts->aligned_scales);
     read_vector(in, CDAE_SCALE_FACTORS, counts->arbitrary_scales);
     read_vector(in, CDAE_SCALE_ROTATIONS, counts->arbitrary_scales);
-    dts_read_guard(in, "the scales");
+    if (version >= DTS_FIRST_SCALED_VERSION) dts_read_guard(in, "the scales");
     read_vector(in, CDAE_GROUND_TRANSLATIONS, counts->ground_frames);
     read_vector(in, CDAE_GROUND_ROTATIONS, counts->ground_frames);
-    dts_read_guard(in, "the ground frames");
+    if (version >= DTS_FIRST_GROUNDED_VERSION) dts_read_guard(in, "the ground frames");
+    if (version < DTS_FIRST_SCALED_VERSION) { // they lie among the nodes' keys
+        vectors[CDAE_GROUND_TRANSLATIONS] = vectors[CDAE_KEY_TRANSLATIONS];
+        vectors[CDAE_GROUND_ROTATIONS] = vectors[CDAE_KEY_ROTATIONS];
+    }
     read_vector(in, CDAE_OBJECT_STATES, counts->object_states);
     dts_read_guard(in, "the object states");
     read_legacy(in, &(cdae_row){"decal_states", SIO_I32, 1, NULL}, counts->decal_states, true);
@@ -132,12 +171,7 @@ static void read_streams(sio_reader *file, cdae_shape *shape) {
     in.halves = sio_read_section(file, 4 * (bytes_start - halves_start), "the 16-bit stream");
     in.bytes = sio_read_section(file, 4 * (end - bytes_start), "the 8-bit stream");
 
-    dts_counts counts;
-    memcpy(&counts, sio_read_bytes(&in.words, sizeof counts, "the counts").data, sizeof counts);
-    shape->smallest_visible_size = counts.smallest_visible_size;
-    shape->smallest_visible_detail = counts.smallest_visible_detail;
-    dts_read_guard(&in, "the counts");
-
+    dts_counts counts = read_counts(&in);
     read_bounds(&in);
     read_hierarchy(&in, &counts);
     read_keys(&in, &counts);
@@ -146,57 +180,21 @@ static void read_streams(sio_reader *file, cdae_shape *shape) {
     for (uint32_t i = 0; i < counts.meshes; i++) dts_read_mesh(&in);
     dts_read_guard(&in, "the meshes");
     read_names(&in, counts.names);
-}
-
-static sio_array read_set(sio_reader *in) {
-    sio_read_u32(in, "a set's unused word");
-    return sio_read_array(in, SIO_U32, 1, sio_read_u32(in, "a set's size"), "a set");
-}
-
-static void read_sequence(sio_reader *in, cdae_shape *shape) {
-    static const char *const legacy_sets[] = {"decal_set", "ifl_set"};
-    sio_spend(in->ctx, SIO_LIMIT_ELEMENTS, 1, "the number of sequences");
-    cdae_sequence *sequence = SIO_NEW(in->ctx, cdae_sequence);
-    sio_bytes head = sio_read_bytes(in, sizeof sequence->head, "a sequence");
-    memcpy(&sequence->head, head.data, head.size);
-    for (int i = CDAE_ROTATED; i <= CDAE_SCALED; i++) sequence->sets[i] = read_set(in);
-    for (size_t i = 0; i < SIO_COUNT_OF(legacy_sets); i++) {
-        sio_array set = read_set(in);
-        if (!sio_all_below(&set, 1)) sio_put_array(in->ctx, &sequence->extras, legacy_sets[i], set);
+    if (counts.skins) {
+        sio_warn(file->ctx, "left out %lu skinned meshes: before version %d they are not read",
+                 (unsigned long)counts.skins, DTS_FIRST_SKIN_MESH_VERSION);
     }
-    for (int i = CDAE_FADED; i < CDAE_SET_COUNT; i++) sequence->sets[i] = read_set(in);
-    SIO_APPEND(in->ctx, shape->sequences, sequence);
-}
-
-static void read_materials(sio_reader *in, cdae_shape *shape) {
-    if (sio_read_u8(in, "the version of the material list") != 1) {
-        sio_corrupt(in, "the file is damaged: its material list is not of version 1");
-    }
-    uint32_t count = sio_read_u32(in, "the number of materials");
-    sio_expect_items(in, count, 25, "the list of materials");
-    sio_spend(in->ctx, SIO_LIMIT_ELEMENTS, count, "the number of materials");
-    cdae_material *first = SIO_NEW_ARRAY(in->ctx, cdae_material, count), *end = first + count, *at;
-    for (at = first; at < end; at++) {
-        at->name = sio_read_bytes(in, sio_read_u8(in, "a material's name"), "a material's name");
-        SIO_APPEND(in->ctx, shape->materials, at);
-    }
-    for (at = first; at < end; at++) at->flags = sio_read_u32(in, "a material's flags");
-    for (at = first; at < end; at++) at->reflectance_map = sio_read_u32(in, "reflectanceMap");
-    for (at = first; at < end; at++) at->bump_map = sio_read_u32(in, "bumpMap");
-    for (at = first; at < end; at++) at->detail_map = sio_read_u32(in, "detailMap");
-    if (shape->version == 25) {
-        sio_array light_maps = sio_read_array(in, SIO_U32, 1, count, "lightMap");
-        sio_put_array(in->ctx, shape->extras, "light_maps", light_maps);
-    }
-    for (at = first; at < end; at++) at->detail_scale = sio_read_f32(in, "detailScale");
-    for (at = first; at < end; at++) at->reflection_amount = sio_read_f32(in, "reflectionAmount");
 }
 
 void cdae_read_dts(sio_reader *in, cdae_shape *shape) {
     read_streams(in, shape);
+    // These exporters counted ground frames, but left them out.
+    bool lost_ground =
+        shape->version >= DTS_FIRST_SCALED_VERSION && shape->version < DTS_FIRST_GROUNDED_VERSION;
     for (uint32_t count = sio_read_u32(in, "the number of sequences"); count > 0; count--) {
-        read_sequence(in, shape);
+        cdae_sequence *sequence = dts_read_sequence(in, shape, sio_read_i32(in, "a sequence"));
+        if (lost_ground) sequence->head.ground_frame_count = 0;
     }
-    read_materials(in, shape);
+    dts_read_materials(in, shape);
     cdae_warn_of_trailing_bytes(in);
 }

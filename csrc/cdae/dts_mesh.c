@@ -12,8 +12,10 @@ static void keep_extra(dts_streams *in, cdae_mesh *mesh, const char *name, sio_a
 }
 
 static sio_array read_normals(dts_streams *in, cdae_mesh *mesh, size_t count) {
-    sio_array encoded = sio_read_array(&in->bytes, SIO_U8, 1, count, "encodedNorms");
-    keep_extra(in, mesh, "encoded_normals", encoded);
+    if (in->shape->version >= DTS_FIRST_SCALED_VERSION) {
+        sio_array encoded = sio_read_array(&in->bytes, SIO_U8, 1, count, "encodedNorms");
+        keep_extra(in, mesh, "encoded_normals", encoded);
+    }
     return sio_read_array(&in->words, SIO_F32, 3, count, "norms");
 }
 
@@ -162,8 +164,18 @@ static void read_sorting(dts_streams *in, cdae_mesh *mesh) {
 }
 
 static void read_decal(dts_streams *in, cdae_mesh *mesh) {
+    enum { WORDS_BEFORE_PRIMITIVES = 15, WORDS_AFTER_INDICES = 3 };
     sio_reader *words = &in->words;
+    bool is_also_mesh = in->shape->version < DTS_FIRST_LEAN_DECAL_VERSION;
+    if (is_also_mesh) {
+        dts_read_guard(in, "a mesh's type");
+        sio_read_array(words, SIO_U32, 1, WORDS_BEFORE_PRIMITIVES, "a decal's empty mesh");
+    }
     read_narrow_primitives(in, mesh);
+    if (is_also_mesh) {
+        sio_read_array(words, SIO_U32, 1, WORDS_AFTER_INDICES, "a decal's empty mesh");
+        dts_read_guard(in, "a decal's empty mesh");
+    }
     uint32_t count = sio_read_u32(words, "the number of decal frames");
     keep_extra(in, mesh, "frame_first_primitive",
                sio_read_array(words, SIO_I32, 1, count, "a decal"));

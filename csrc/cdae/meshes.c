@@ -1,7 +1,7 @@
 // Vertex buffers, with their frames as morphs.
 #include "cdae/build.h"
 
-enum { FLAG_BILLBOARD_Z = 29, FLAG_BILLBOARD = 31 };
+enum { FLAG_ENCODED_NORMALS = 28, FLAG_BILLBOARD_Z = 29, FLAG_BILLBOARD = 31 };
 
 static void borrow(sio_array *array, sio_array parents, size_t count) {
     if (!array->count) {
@@ -98,6 +98,28 @@ static void build_vertices(cdae_builder *builder, const cdae_mesh *stored, cdae_
     built->vertices = vertices;
 }
 
+static bool has_extra(const cdae_mesh *stored, const char *key) {
+    const sio_value *extra = stored->extras.as.children.first;
+    while (extra && strcmp(extra->literal_key, key) != 0) extra = extra->next;
+    return extra != NULL;
+}
+
+static bool is_all_zero(const sio_array *normals) {
+    for (size_t i = 0; i < 3 * normals->count; i++) {
+        if (cdae_real(normals, i / 3, i % 3) != 0) return false;
+    }
+    return true;
+}
+
+// Encoded normals are indices into a table of the engine's, which is not in the file.
+static void check_normals(sio_context *ctx, cdae_mesh *stored, sio_bytes name) {
+    if (!is_all_zero(&stored->normals) || !has_extra(stored, "encoded_normals")) return;
+    if (stored->normals.count && !(stored->flags >> FLAG_ENCODED_NORMALS & 1)) return;
+    stored->normals.count = 0;
+    sio_warn(ctx, "mesh '%.*s' has only encoded normals, which are not decoded, so it has none",
+             SIO_QUOTE(name));
+}
+
 static void describe_mesh(sio_context *ctx, cdae_mesh *stored, size_t index) {
     static const char *const type_names[] = {"standard", "skin", "decal", "sorted"};
     sio_value *extras = &stored->extras;
@@ -159,6 +181,7 @@ void cdae_build_meshes(cdae_builder *builder) {
         }
         cdae_built_mesh *built = &builder->meshes[i];
         resolve_vertices(builder, stored, i);
+        check_normals(ctx, stored, names[i]);
         built->mesh = sio_add_mesh(builder->scene, names[i]);
         built->mesh->header.id = sio_format(ctx, "%.*s@%zu", SIO_QUOTE(names[i]), i);
         built->mesh->header.extras = stored->extras;

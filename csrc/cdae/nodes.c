@@ -8,6 +8,7 @@ void cdae_build_nodes(cdae_builder *builder) {
     cdae_check_range(builder, 0, (int64_t)nodes->count,
                      SIO_MIN(rotations->count, translations->count), "default transforms");
     sio_check_limit(builder->ctx, SIO_LIMIT_ELEMENTS, nodes->count, "the number of nodes");
+    builder->node_count = nodes->count;
     builder->nodes = SIO_NEW_ARRAY(builder->ctx, cdae_built_node, nodes->count);
 
     for (size_t i = 0; i < nodes->count; i++) {
@@ -23,5 +24,16 @@ void cdae_build_nodes(cdae_builder *builder) {
         if (!parent) continue;
         builder->nodes[i].node->parent = parent->node;
         parent->child_count++;
+    }
+}
+
+void cdae_build_stand_ins(cdae_builder *builder, size_t count) {
+    builder->is_clip_file = true;
+    builder->node_count = count;
+    builder->nodes = SIO_NEW_ARRAY(builder->ctx, cdae_built_node, count);
+    sio_node *stand_ins = SIO_NEW_ARRAY(builder->ctx, sio_node, count);
+    for (size_t i = 0; i < count; i++) {
+        stand_ins[i].header.name = builder->shape->names[i];
+        builder->nodes[i].node = builder->nodes[i].moved = &stand_ins[i];
     }
 }

@@ -145,6 +145,11 @@ static void read_version_31(sio_reader *in, cdae_shape *shape) {
         sio_bytes decoded = sio_decode_zstd(in, SIO_UNKNOWN_SIZE);
         sio_reader body = sio_reader_over(in->ctx, decoded, "decompressed body");
         read_body(&body, shape, sio_remaining(&body));
+        // Cut between two frames, a body can look whole but for its optional end.
+        uint64_t size = (uint64_t)header_integer(header, "bodysize", 0);
+        if (!shape->materials.count && size > sio_remaining(in) && size != decoded.size) {
+            sio_warn(in->ctx, "the body is shorter than its header says, and has no materials");
+        }
     } else {
         int64_t size = header_integer(header, "bodysize", (int64_t)sio_remaining(in));
         read_body(in, shape, (uint64_t)size);

@@ -79,10 +79,9 @@ static sio_bytes finish(const sio_reader *in, job work, void (*release)(void *),
 }
 
 static outcome zstd_step(job *work) {
-    size_t frame_size = ZSTD_findFrameCompressedSize(work->input.data, work->input.size);
-    if (ZSTD_isError(frame_size)) return DAMAGED;
+    if (work->input.size == 0) return DAMAGED;
     size_t size = ZSTD_decompressDCtx(work->state, work->output, work->capacity, work->input.data,
-                                      frame_size);
+                                      work->input.size);
     if (ZSTD_getErrorCode(size) == ZSTD_error_dstSize_tooSmall) return NEEDS_ROOM;
     if (ZSTD_isError(size)) return DAMAGED;
     work->size = size;
@@ -91,11 +90,34 @@ static outcome zstd_step(job *work) {
 
 static void zstd_release(void *state) { ZSTD_freeDCtx(state); }
 
+static bool starts_zstd_frame(const uint8_t *at, const uint8_t *end) {
+    uint32_t magic = end - at >= 4 ? sio_load_u32(at) : 0;
+    return magic == ZSTD_MAGICNUMBER ||
+           (magic & ZSTD_MAGIC_SKIPPABLE_MASK) == ZSTD_MAGIC_SKIPPABLE_START;
+}
+
+// A stream is any number of frames. Ends `in` after them, and returns the size that they claim.
+static uint64_t measure_zstd_frames(sio_reader *in) {
+    const uint8_t *at = in->at;
+    uint64_t total = 0;
+    while (starts_zstd_frame(at, in->end)) {
+        size_t stored = ZSTD_findFrameCompressedSize(at, (size_t)(in->end - at));
+        if (ZSTD_isError(stored)) return SIO_UNKNOWN_SIZE; // decoding then finds the damage
+        uint64_t size = ZSTD_getFrameContentSize(at, stored);
+        bool is_known = size < ZSTD_CONTENTSIZE_ERROR && size < SIO_UNKNOWN_SIZE - total;
+        total = is_known ? total + size : SIO_UNKNOWN_SIZE;
+        at += stored;
+    }
+    in->end = at;
+    return total;
+}
+
 sio_bytes sio_decode_zstd(const sio_reader *in, uint64_t size) {
-    uint64_t own_size = ZSTD_getFrameContentSize(in->at, sio_remaining(in));
-    bool has_own_size = own_size != ZSTD_CONTENTSIZE_ERROR && own_size != ZSTD_CONTENTSIZE_UNKNOWN;
-    if (size == SIO_UNKNOWN_SIZE && has_own_size) size = own_size;
-    return finish(in, job_for(in, size, zstd_step, ZSTD_createDCtx()), zstd_release, "zstd", NULL);
+    sio_reader frames = *in;
+    uint64_t own_size = measure_zstd_frames(&frames);
+    job work =
+        job_for(&frames, size == SIO_UNKNOWN_SIZE ? own_size : size, zstd_step, ZSTD_createDCtx());
+    return finish(in, work, zstd_release, "zstd", NULL);
 }
 
 static outcome zlib_step(job *work) {

@@ -9,6 +9,7 @@ from ...files.search import Search
 from ..side_files import SideFiles
 from .clips import add_clips
 from .materials import add_materials
+from .materials.auxiliary import fold_auxiliary_slots
 from .paths import COLLECTIONS
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def find_root(folders: Sequence[str]) -> int | None:
 def complete(scene: Scene, search: Search) -> None:
     """Attach a shape's clips, and give each material slot its look."""
     add_clips(scene, search)
+    fold_auxiliary_slots(scene)
     add_materials(scene, search)
 
 
