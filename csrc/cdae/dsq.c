@@ -2,15 +2,15 @@
 
 #include "cdae/dts.h"
 
-// A shape has the rising offsets of its streams here, and the first of them holds over a dozen
-// words. A DSQ file has its number of nodes, and the length and letters of the first name.
+// Where a shape has the ends of its three streams, of which the first is never short, a DSQ file
+// has its number of nodes, and the length and the letters of the first name.
 bool dsq_recognizes(sio_bytes file) {
-    enum { LONGEST_NAME = 255 };
+    enum { LONGEST_NAME = 255, FEWEST_WORDS = 16 };
     if (file.size < 16) return false;
     uint32_t count = sio_load_u32(file.data + 4), length = sio_load_u32(file.data + 8);
-    if (count == 0) return length == 0;
-    return length <= LONGEST_NAME && file.data[12] >= ' ' && sio_load_u32(file.data + 12) > count &&
-           (length > count || file.data[13] != 0);
+    uint32_t letters = sio_load_u32(file.data + 12);
+    if (length >= FEWEST_WORDS && length <= letters && letters <= count) return false;
+    return count == 0 ? length == 0 : length <= LONGEST_NAME && file.data[12] >= ' ';
 }
 
 static sio_bytes read_name(sio_reader *in) {

@@ -65,7 +65,7 @@ def _attach_listed(
             bind_clips(scene, clips)
     if missing := list(dict.fromkeys(missing)):
         scene.warnings.append(
-            f"{len(missing)} of the clip files that {constructor.key} lists were not found: "
+            f"{len(missing)} of the clip files that {file_name(constructor.key)} lists were not found: "
             f"{', '.join(missing[:5])}{', ...' if len(missing) > 5 else ''}"
         )
     _apply_calls(scene.animations, constructor)
@@ -91,12 +91,14 @@ def _attach_namesakes(scene: Scene, search: Search) -> None:
         is_own = key.startswith((f"{stem}_", f"{stem}.")) and not key.startswith(rivals)
         if is_own and key.endswith(".dsq") and (clips := _read(scene, location)):
             suffix = posixpath.splitext(location.name)[0][len(posixpath.basename(stem)) + 1 :]
-            attached += [(clip, suffix) for clip in bind_clips(scene, clips)]
+            for clip in bind_clips(scene, clips):
+                is_alone = len(clips.animations) == 1
+                attached.append((clip, suffix if is_alone else f"{suffix} {clip.name}".strip()))
     # Artists left the same name in many files, since the script would replace it.
     uses = Counter(clip.name.casefold() for clip in scene.animations)
-    for clip, suffix in attached:
-        if suffix and uses[clip.name.casefold()] > 1:
-            clip.name = suffix
+    for clip, own_name in attached:
+        if own_name and uses[clip.name.casefold()] > 1:
+            clip.name = own_name
 
 
 def _read(scene: Scene, location: Location) -> Scene | None:

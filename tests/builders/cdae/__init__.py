@@ -3,11 +3,12 @@
 import numpy as np
 
 from . import samples
+from .dsq import encode_dsq
 from .dts import encode_dts
 from .packed import encode_packed
 from .shape import Mesh, Shape, Tables
 
-VERSIONS = (24, 25, 26, 27, 28, 30, 31)
+VERSIONS = (23, 24, 25, 26, 27, 28, 30, 31)
 
 
 def encode(shape, version=31, **options):
@@ -27,4 +28,11 @@ def seeds():
     files |= {f"arm{v}": encode(samples.arm(), v) for v in (25, 27, 28, 30)}
     files["flipbook"] = encode(samples.flipbook((1.0, 1, 1)), tolerated=True)
     files["zstd"] = encode(samples.arm(), compressed=True)
+    files |= {f"walker{v}": encode(samples.walker(), v) for v in (19, 21, 22)}
+    files["carried"] = encode(samples.carried_arm(), 24)
+    files["unindexed"] = encode(samples.single(samples.triangle(primitives=[(0, 3, 0)])), 24)
     return files
+
+
+def clip_seeds():
+    return {"medley": encode_dsq(samples.medley()), "walker": encode_dsq(samples.walker(), 22)}

@@ -1,10 +1,10 @@
-"""The DTS layout, versions 24 to 28."""
+"""The DTS layout, versions 19 to 28."""
 
 import struct
 
 import numpy as np
 
-from .shape import DECAL, NULL, SKIN, SORTED, rows
+from .shape import BLEND, CYCLIC, DECAL, NULL, SKIN, SORTED, rows
 
 VERTEX = np.dtype(
     [
@@ -77,9 +77,9 @@ def put_primitives(out, mesh, is_wide):
         out.counted(rows(mesh.indices, "<u2", 1))
 
 
-def put_normals(out, mesh, count):
+def put_normals(out, mesh, count, version):
     normals = rows(mesh.normals if len(mesh.normals) else np.zeros((count, 3)), "<f4", 3)
-    out.put(normals[:count], np.zeros(count, "u1"))
+    out.put(normals[:count], np.zeros(count if version >= 22 else 0, "u1"))
 
 
 def put_geometry(out, mesh, version, buffer_offset):
@@ -96,7 +96,7 @@ def put_geometry(out, mesh, version, buffer_offset):
         if version >= 26:
             out.counted(rows(mesh.second_uvs, "<f4", 2)[:own])
             out.counted(rows(mesh.colors, "u1", 4).view("<u4")[:own])
-        put_normals(out, mesh, len(positions))
+        put_normals(out, mesh, len(positions), version)
     put_primitives(out, mesh, version >= 26)
     flags = HAS_COLOR * bool(len(mesh.colors)) | HAS_SECOND_UV * bool(len(mesh.second_uvs))
     out.words(0, mesh.frame_size, mesh.flags | (flags if version >= 27 else 0))
@@ -111,7 +111,7 @@ def put_skin(out, mesh, version):
             out.words(8)
         else:
             out.counted(rows(mesh.positions, "<f4", 3))
-            put_normals(out, mesh, len(mesh.positions))
+            put_normals(out, mesh, len(mesh.positions), version)
         # Version 28 relies on the vertex buffer alone, and 27 on the lists.
         vertices, bones, weights = (
             a[: 0 if version == 28 else None] for a in mesh.influence_arrays()
@@ -125,7 +125,12 @@ def put_skin(out, mesh, version):
 def put_mesh(out, mesh, version, buffer_offset):
     out.words(mesh.kind if mesh else NULL)
     if mesh and mesh.kind == DECAL:
+        if version < 20:
+            out.guard()
+            out.words(*[0] * 15)
         put_primitives(out, mesh, is_wide=False)
+        if version < 20:
+            out.guard(np.zeros(3, "<u4"))
         out.words(1, 0)
         out.guard(np.array([1, 0, 0, 0, 0, 1, 0, 0, 0], "<f4"))
     elif mesh:
@@ -140,24 +145,50 @@ def put_mesh(out, mesh, version, buffer_offset):
 def put_tables(out, tables, version):
     v = tables.vectors
     nothing, zero = np.zeros(0, "<i4"), np.zeros(1, "<i4")
-    counted = "rotations translations uniform_scales aligned_scales scale_factors ground_rotations"
-    out.words(len(v["nodes"]), len(v["objects"]), 0, 1, 0, *(len(v[n]) for n in counted.split()))
-    out.words(len(v["states"]), 0, len(v["triggers"]), len(v["details"]))
-    out.words(len(tables.meshes), len(tables.names), 2, 0)
+    lists = rows([(name, slot, 0, 0, 0) for name, slot in tables.frame_lists], "<i4", 5)
+    out.words(len(v["nodes"]), len(v["objects"]), 0, 1, len(lists))
+    scales = [v["uniform_scales"], v["aligned_scales"], v["scale_factors"], v["scale_rotations"]]
+    ground = [v["ground_translations"], v["ground_rotations"]]
+    if version >= 22:
+        out.words(len(v["rotations"]), len(v["translations"]), *map(len, scales[:3]))
+    else:  # each moving node has both kinds of key, and the ground frames follow them
+        out.words(len(v["nodes"]) + len(v["rotations"]) + len(ground[0]))
+    out.words(*[len(ground[0])] * (version >= 24))
+    out.words(len(v["states"]), 0, len(v["triggers"]), len(v["details"]), len(tables.meshes))
+    out.words(*[tables.old_skin_count] * (version < 23), len(tables.names), 2, 0)
+    keys = [v["translations"], v["rotations"], *ground * (version < 22)]
     sections = [
         [nothing],
         [np.array([1.5, 1, 0.5, 0, -2, 0.5, 0, -2, 1, 3, 4], "<f4")],
-        *([v["nodes"]], [v["objects"]], [nothing], [nothing]),
+        *([v["nodes"]], [v["objects"]], [nothing], [lists]),
         [v["first_nodes"], v["first_objects"], zero],
         [v["node_counts"], v["object_counts"], zero],
-        [v["default_rotations"], v["default_translations"], v["translations"], v["rotations"]],
-        [v["uniform_scales"], v["aligned_scales"], v["scale_factors"], v["scale_rotations"]],
-        [v["ground_translations"], v["ground_rotations"]],
+        [v["default_rotations"], v["default_translations"], *keys],
+        *[scales] * (version >= 22),
+        *[ground] * (version >= 24),
         *([v["states"]], [nothing], [v["triggers"]]),
         [v["details"][:, : 13 if version >= 26 else 7]],
     ]
     for arrays in sections:
         out.guard(*arrays)
+
+
+def pack_sets(sets):
+    return b"".join(struct.pack(f"<{2 + len(words)}I", 0, len(words), *words) for words in sets)
+
+
+def pack_sequence(scalars, sets):
+    return struct.pack("<iIif10if", *scalars) + pack_sets([*sets[:3], [], [1], *sets[3:]])
+
+
+def pack_old_sequence(scalars, sets, tables):
+    name, flags, key_count, duration, priority, ground, ground_count, base, _, _, *rest = scalars
+    first_key = len(tables.vectors["nodes"])
+    first_ground = first_key + len(tables.vectors["rotations"])
+    head = name, key_count, duration, flags & BLEND, flags & CYCLIC, False, priority
+    starts = first_ground + ground, ground_count, first_key + base
+    packed = struct.pack("<iif3?8if", *head, *starts, *rest)
+    return packed + pack_sets([sets[0], [], [], *sets[3:]])
 
 
 def encode_dts(tables, version):
@@ -173,15 +204,23 @@ def encode_dts(tables, version):
     out.guard()
     out.guard(np.frombuffer(b"".join(encoded(name) + b"\0" for name in tables.names), "u1"))
 
+    if version < 23:  # which skins each detail has, and then the skins
+        out.guard(np.zeros(2 * len(tables.vectors["details"]), "<i4"))
+        out.guard()
+
     pieces = [struct.pack("<HH", version, 124), out.finish()]
     pieces.append(struct.pack("<I", len(tables.sequences)))
     for scalars, sets in tables.sequences:
-        pieces.append(struct.pack("<iIif10if", *scalars))
-        for words in [*sets[:3], [], [1], *sets[3:]]:
-            pieces.append(struct.pack(f"<{2 + len(words)}I", 0, len(words), *words))
+        is_old = version < 22
+        pieces.append(
+            pack_old_sequence(scalars, sets, tables) if is_old else pack_sequence(scalars, sets)
+        )
     count = len(tables.materials)
     pieces.append(struct.pack("<BI", 1, count))
     pieces += [bytes([len(encoded(name))]) + encoded(name) for name, _ in tables.materials]
-    maps = [flags for _, flags in tables.materials] + [*range(count)]
+    maps = [flags for _, flags in tables.materials] + [
+        tables.reflectance_maps.get(i, i) for i in range(count)
+    ]
     maps += [-1] * count * (3 if version == 25 else 2)
-    return b"".join([*pieces, np.array(maps, "<i4").tobytes(), np.ones(2 * count, "<f4").tobytes()])
+    amounts = np.ones(count * (2 if version >= 21 else 1), "<f4")
+    return b"".join([*pieces, np.array(maps, np.int64).astype("<u4").tobytes(), amounts.tobytes()])

@@ -78,6 +78,26 @@ def arm(**changes):
     )
 
 
+def carried_arm():
+    """The arm's object hangs from a cart, which is 5 up and drives 3 along y."""
+    shape = arm()
+    shape.nodes.append(Node("cart", translation=(0, 0, 5)))
+    shape.objects[0].node = 2
+    shape.sequences[0].translations = {2: [(0, 0, 5), (0, 3, 5)]}
+    return shape
+
+
+def walker():
+    """Only what every version can hold."""
+    keys = {"rotations": {0: [NO_ROTATION, turn((0, 0, 1), 90)]}, "translations": {0: CORNERS[:2]}}
+    shape = single(
+        sequences=[Sequence("walk", 2, 2, CYCLIC, ground=[((0, 4, 0), NO_ROTATION)], **keys)]
+    )
+    shape.objects.append(Object("scorch", 0, [triangle(kind=DECAL)]))
+    shape.frame_lists = {0: "paint.ifl"}
+    return shape
+
+
 def flipbook(state=(1.0, 0, 0)):
     """Frame f is the triangle times f + 1, and material frame m has all its UVs at m."""
     mesh = triangle(

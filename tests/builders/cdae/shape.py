@@ -6,6 +6,7 @@ import numpy as np
 
 STANDARD, SKIN, DECAL, SORTED, NULL = range(5)
 LIST, STRIP, FAN, NO_MATERIAL = 0x20000000, 0x60000000, 0xA0000000, 0x10000000
+INDEXED = 0x20000000
 UNIFORM_SCALE, ALIGNED_SCALE, ARBITRARY_SCALE, BLEND, CYCLIC = 1, 2, 4, 8, 16
 NO_ROTATION = (0, 0, 0, 32767)
 
@@ -111,6 +112,7 @@ class Shape:
     details: list = field(default_factory=lambda: [Detail("detail2", 2, 0)])
     materials: list = ("paint",)  # names, or (name, flags)
     sequences: list = ()
+    frame_lists: dict = field(default_factory=dict)  # the .ifl file of a material, by its index
 
 
 VECTOR_TYPES = {
@@ -164,6 +166,8 @@ class Tables:
         lists.update(first_nodes=[0], node_counts=[len(shape.nodes)])
         lists.update(first_objects=[0], object_counts=[len(shape.objects)])
         self.sequences = [self._sequence(sequence) for sequence in shape.sequences]
+        self.frame_lists = [(self._name(name), slot) for slot, name in shape.frame_lists.items()]
+        self.reflectance_maps, self.old_skin_count = {}, 0
         self.vectors = {name: rows(lists[name], *kind) for name, kind in VECTOR_TYPES.items()}
 
     def _name(self, name):

@@ -1,15 +1,11 @@
 """Finding a shape's materials and textures in a mod."""
 
-import json
 import os
 import time
-import zipfile
-from types import SimpleNamespace
 
 import pytest
 
 import shapeio
-from shapeio.files import folders
 from shapeio.files.roots import Files
 from shapeio.games.beamng import paths
 from shapeio.games.beamng.scripts import reading, torque_script
@@ -17,46 +13,7 @@ from shapeio.games.beamng.side_files import find_root
 from tests.builders.cdae import encode
 from tests.builders.cdae.samples import single
 
-SHAPE = "levels/town/art/shapes/barn/barn.cdae"
-BESIDE = "levels/town/art/shapes/barn/"
-MATERIALS = BESIDE + "main.materials.json"
-
-
-def definition(stage=None, **fields):
-    entry = {"name": "barn_paint", "mapTo": "paint", "class": "Material", "Stages": [stage or {}]}
-    return json.dumps({"barn_paint": entry | fields}, indent=2, ensure_ascii=False)
-
-
-def write(root, files):
-    for name, content in files.items():
-        path = root / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return root
-
-
-def write_zip(path, files, top=""):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(top + name, content)
-    return path / top
-
-
-@pytest.fixture(params=["folder", "zip", "zip with a top folder"])
-def load_mod(request, tmp_path):
-    def load(files, assets=True, slots=("paint",)):
-        files = {SHAPE: encode(single(materials=slots))} | files
-        if request.param == "folder":
-            root = write(tmp_path / "möd", files)
-        else:
-            root = write_zip(tmp_path / "möd.zip", files, "My Mod/" * ("top" in request.param))
-        return shapeio.load(root / SHAPE, assets=assets)
-
-    return load
-
-
-def color_texture(scene):
-    return scene.images[scene.materials[0].textures["base_color"].image]
+from .mods import BESIDE, MATERIALS, SHAPE, color_texture, definition, link, write, write_zip
 
 
 @pytest.mark.parametrize(
@@ -293,10 +250,6 @@ def test_values_of_the_wrong_type_are_ignored(load_mod, value):
         assert load_mod({MATERIALS: text}).materials[0].base_color == (1, 1, 1, 1)
 
 
-def link(path):
-    return json.dumps({"path": path, "type": "normal"})
-
-
 @pytest.mark.parametrize(
     ("path", "files"),
     [
@@ -370,22 +323,3 @@ def test_a_root_is_indexed_once_and_again_after_a_change(tmp_path, monkeypatch):
     assert listed.count(str(root)) == 1
     write(root, {MATERIALS: definition(doubleSided=True)})
     assert shapeio.load(root / SHAPE, assets=True).materials[0].double_sided
-
-
-def test_a_fresh_change_is_not_trusted_where_ctime_is_the_time_of_creation(monkeypatch):
-    status = SimpleNamespace(st_ctime_ns=0, st_mtime_ns=10**12, st_size=1)
-    monkeypatch.setattr(folders, "os", SimpleNamespace(stat=lambda path: status))
-    monkeypatch.setattr(folders, "time", SimpleNamespace(time_ns=lambda: 10**12 + 1))
-    assert folders.stamp("materials.json") is None
-
-
-@pytest.mark.parametrize(
-    ("tag", "is_link"),
-    [(0, False), (0x9000601A, False), (0xA0000003, True)],
-    ids=["plain", "OneDrive", "junction"],
-)
-def test_only_a_windows_folder_that_stands_for_another_is_a_link(monkeypatch, tag, is_link):
-    status = SimpleNamespace(st_reparse_tag=tag)
-    folder = SimpleNamespace(is_dir=lambda **_: True, stat=lambda **_: status)
-    monkeypatch.setattr(folders, "os", SimpleNamespace(name="nt"))
-    assert folders._is_link(folder) == is_link

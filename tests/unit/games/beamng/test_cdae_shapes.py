@@ -5,12 +5,24 @@ import struct
 import msgpack
 import numpy as np
 import pytest
+import zstandard
 from numpy.testing import assert_allclose, assert_array_equal
 
 import shapeio
 from tests.builders.cdae import VERSIONS, encode, packed, samples
 from tests.builders.cdae.samples import CORNERS, SQUARE, single, triangle
-from tests.builders.cdae.shape import LIST, SKIN, Mesh, Node, Object, Shape, Tables, turn
+from tests.builders.cdae.shape import (
+    INDEXED,
+    LIST,
+    SKIN,
+    STRIP,
+    Mesh,
+    Node,
+    Object,
+    Shape,
+    Tables,
+    turn,
+)
 
 every_version = pytest.mark.parametrize("version", VERSIONS)
 
@@ -106,6 +118,93 @@ def test_skins_follow_their_bones_in_every_lod(version):
         bent = scene.flatten(lod, "bend", 2)
         assert_allclose(bent.positions, [(0, 0, 0), (1, 1, 0), (0.5, 0.5, 0)], atol=1e-4)
         assert_allclose(bent.normals[1], (-1, 0, 0), atol=1e-4)
+
+
+@pytest.mark.parametrize("version", [24, 31])
+def test_a_skin_also_follows_the_node_of_its_object(version):
+    scene = shapeio.load(encode(samples.carried_arm(), version))
+    for lod in (0, 1):
+        assert_allclose(scene.flatten(lod).positions, [(0, 0, 5), (2, 0, 5), (1, 1, 5)], atol=1e-6)
+        bent = scene.flatten(lod, "bend", 2).positions
+        assert_allclose(bent, [(0, 3, 5), (1, 4, 5), (0.5, 3.5, 5)], atol=1e-4)
+
+
+@pytest.mark.parametrize(("node", "height", "node_count"), [(0, 0, 5), (2, 5, 7)])
+def test_bones_are_copied_only_below_a_node_that_is_elsewhere(node, height, node_count):
+    shape = samples.carried_arm()
+    shape.objects[0].node, shape.sequences = node, []
+    scene = shapeio.load(encode(shape))
+    assert_allclose(scene.flatten().positions[:, 2], height)
+    assert len(scene.nodes) == node_count
+
+
+@pytest.mark.parametrize("version", [24, 31])
+def test_a_primitive_that_is_not_indexed_is_a_range_of_vertices(version):
+    primitives = [(0, 3, LIST), (1, 3, LIST - INDEXED), (0, 4, STRIP - INDEXED), (3, 3, 0)]
+    mesh = Mesh(SQUARE, [3, 1, 0, 2, 0, 3], primitives)
+    parts = shapeio.load(encode(single(mesh), version)).meshes[0].primitives
+    indexed, listed, strip, beyond_the_vertices = (part.triangles.tolist() for part in parts)
+    assert (indexed, listed, strip) == ([[3, 1, 0]], [[1, 2, 3]], [[0, 1, 2], [1, 3, 2]])
+    assert beyond_the_vertices == [[2, 0, 3]]
+
+
+def test_a_mesh_with_only_encoded_normals_says_so():
+    scene = shapeio.load(encode(single(triangle(flags=1 << 28)), 24))
+    assert scene.meshes[0].primitives[0].normals is None
+    assert "only encoded normals" in scene.warnings[0]
+
+
+def test_a_mesh_that_no_detail_shows_says_where_it_would_hang():
+    shape = Shape([Node("a"), Node("b")], [Object("o", 1, [None, triangle(), triangle()])], [])
+    assert [mesh.extras.get("node") for mesh in shapeio.load(encode(shape)).meshes] == [1, None]
+
+
+@pytest.mark.parametrize("version", [19, 20, 21, 22, 23, 24])
+def test_old_versions_hold_the_same_shape(version):
+    scene = shapeio.load(encode(samples.walker(), version))
+    (clip,) = scene.animations
+    assert (scene.version, scene.warnings, clip.cyclic) == (str(version), [], True)
+    assert_allclose(scene.flatten(0, clip, 2).positions[0], (0, 2, 0), atol=1e-4)
+    ground = np.asarray(clip.extras.get("ground_translations", [])).tolist()
+    assert ground == ([] if version in (22, 23) else [[0, 4, 0]])
+    assert scene.materials[0].extras["reflection_amount"] == 1
+
+
+def test_the_separate_skins_of_old_versions_are_a_warning():
+    tables = Tables(single())
+    tables.old_skin_count = 2
+    assert "left out 2 skinned meshes" in shapeio.load(encode(tables, 22)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "start", [struct.pack("<BI", v, n) for v, n in [(7, 1024), (9, 128), (3, 0)]], ids=str
+)
+def test_a_terrain_is_not_called_a_shape(start):
+    with pytest.raises(shapeio.UnsupportedError, match="terrain"):
+        shapeio.load(start + bytes(1 << 18))
+
+
+def frames_of_a_body(**options):
+    body = packed.pack(packed.body_values(Tables(single())))
+    materials = body.rindex(msgpack.packb("paint")) - 1
+    compress = zstandard.ZstdCompressor(**options).compress
+    return [compress(piece) for piece in (body[:9], body[9:materials], body[materials:])]
+
+
+@pytest.mark.parametrize("has_sizes", [True, False])
+@pytest.mark.parametrize("first", [b"", struct.pack("<II", 0x184D2A5F, 2) + b"hi"], ids=len)
+def test_a_compressed_body_may_have_many_frames(first, has_sizes):
+    body = first + b"".join(frames_of_a_body(write_content_size=has_sizes))
+    scene = shapeio.load(packed.wrap(body, is_compressed=True) + b"padding")
+    assert (scene.materials[0].name, scene.warnings) == ("paint", [])
+
+
+def test_a_missing_frame_does_not_lose_the_materials_in_silence():
+    frames = frames_of_a_body()
+    data = packed.wrap(b"".join(frames), is_compressed=True)
+    assert "has no materials" in shapeio.load(data[: -len(frames[-1])]).warnings[0]
+    with pytest.raises(shapeio.CorruptError, match="zstd"):
+        shapeio.load(data[:-2])
 
 
 def test_a_child_skin_may_have_bind_matrices_of_its_own():
@@ -205,7 +304,7 @@ def test_wrong_indices_are_refused(shape, words, version):
         shapeio.load(encode(shape, version))
 
 
-@pytest.mark.parametrize("version", [19, 23, 29, 32, 99])
+@pytest.mark.parametrize("version", [15, 18, 29, 32, 99])
 def test_other_versions_are_refused_by_number(version):
     with pytest.raises(shapeio.UnsupportedError, match=f"version {version};"):
         shapeio.load(struct.pack("<H", version) + encode(single())[2:])

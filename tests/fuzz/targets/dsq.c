@@ -1,0 +1,3 @@
+#include "../targets.h"
+
+FUZZ_REGISTER(dsq, fuzz_model)
