@@ -5,13 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import shapeio
-from tests.real_files import CORPUS
+from tests.real_files import CASES, needs_cases
 
-CASES = CORPUS.parent / "cases"
 TRIBES = CASES / "torque/tribes/shapes"
 PLAYER = CASES / "torque/blockland/base/data/shapes/player/m.dts"
 
-pytestmark = pytest.mark.skipif(not CASES.is_dir(), reason="the real cases are absent")
+pytestmark = needs_cases
 
 
 def normals_of(name):

@@ -64,8 +64,9 @@ def _attach_listed(
                 clips.animations[-1] = replace(clips.animations[-1], name=name)
             bind_clips(scene, clips)
     if missing := list(dict.fromkeys(missing)):
+        script = file_name(constructor.key)
         scene.warnings.append(
-            f"{len(missing)} of the clip files that {file_name(constructor.key)} lists were not found: "
+            f"{len(missing)} of the clip files that {script} lists were not found: "
             f"{', '.join(missing[:5])}{', ...' if len(missing) > 5 else ''}"
         )
     _apply_calls(scene.animations, constructor)
