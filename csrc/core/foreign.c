@@ -18,10 +18,10 @@ static const foreign_kind by_signature[] = {
 };
 
 static const foreign_kind by_markup[] = {
-    {"<collada", "a plain COLLADA .dae file, not its compiled form; use a COLLADA importer"},
+    {"<collada", "COLLADA after something that is not; remove what stands before <?xml"},
     {"<!doctype html", "an HTML page, probably from a failed download; get the raw file"},
     {"<html", "an HTML page, probably from a failed download; get the raw file"},
-    {"<?xml", "an XML document, not a compiled model"},
+    {"<?xml", "an XML document, but not a COLLADA model"},
 };
 
 static const char *describe(sio_bytes file) {

@@ -1,0 +1,39 @@
+// The <source> elements that hold all bulk data, and the <input> elements that name them.
+#ifndef SIO_DAE_SOURCES_H
+#define SIO_DAE_SOURCES_H
+
+#include "dae/tree.h"
+
+enum { DAE_PICKED_COLUMNS = 4 };
+
+// Rows of floats. There are as many as the array holds, whatever its accessor claims.
+typedef struct dae_source {
+    const float *numbers;
+    size_t count, stride;
+    // The first few columns that have a name, by which an accessor may skip others.
+    uint32_t width, columns[DAE_PICKED_COLUMNS];
+} dae_source;
+
+// The element with this tag that `input` names. The children of `scope` come first, since some
+// exporters repeat ids. If it is missing, a warning says so.
+dae_element *dae_input_target(dae_tree *tree, const dae_element *input, const dae_element *scope,
+                              const char *tag);
+
+// The <input> of `owner` with this semantic, and the <source> that it names.
+dae_element *dae_input(dae_tree *tree, const dae_element *owner, const char *semantic);
+dae_element *dae_input_source(dae_tree *tree, const dae_element *owner, const char *semantic);
+
+// No rows if `source` is null. `usual_stride` serves where the file gives none.
+dae_source dae_read_source(dae_tree *tree, const dae_element *source, uint32_t usual_stride);
+
+// The text of a source of names or ids.
+sio_bytes dae_source_words(dae_tree *tree, const dae_element *source);
+
+// How many indices `owner` has for each corner or weight: its inputs' largest offset, plus one.
+size_t dae_tuple_size(dae_tree *tree, const dae_element *owner);
+
+static inline const float *dae_row(const dae_source *source, size_t row) {
+    return source->numbers + row * source->stride;
+}
+
+#endif

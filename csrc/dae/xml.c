@@ -1,0 +1,149 @@
+// A failure must not jump across expat, so each handler does its work in an attempt of its own.
+#include "dae/xml.h"
+
+#include <expat.h>
+
+#include "dae/elements.h"
+#include "dae/text.h"
+
+enum { PIECE_SIZE = 1 << 16, LARGEST_PIECE = 1 << 27 };
+
+typedef struct xml_reader {
+    XML_Parser parser;
+    const sio_file *file;
+    dae_encoding encoding;
+    bool has_failed, has_advanced;
+    const char *tag, **attributes; // of the element that is being opened
+    dae_grower grower;
+} xml_reader;
+
+static uint32_t current_line(const xml_reader *reader) {
+    return (uint32_t)XML_GetCurrentLineNumber(reader->parser) + reader->encoding.line_count;
+}
+
+static void handle(xml_reader *reader, sio_task *task) {
+    if (reader->has_failed) return;
+    reader->has_advanced = true;
+    reader->grower.line = current_line(reader);
+    if (sio_attempt(reader->grower.tree->ctx, task, reader)) return;
+    reader->has_failed = true;
+    XML_StopParser(reader->parser, XML_FALSE);
+}
+
+static void open_element(sio_context *ctx, void *argument) {
+    (void)ctx;
+    xml_reader *reader = argument;
+    dae_open_element(&reader->grower, reader->tag, reader->attributes);
+}
+
+static void close_element(sio_context *ctx, void *reader) {
+    (void)ctx;
+    dae_close_element(&((xml_reader *)reader)->grower);
+}
+
+static void drain_text(sio_context *ctx, void *reader) {
+    (void)ctx;
+    dae_drain_text(&((xml_reader *)reader)->grower);
+}
+
+static void refuse_doctype(sio_context *ctx, void *reader) {
+    sio_fail(ctx, SIO_UNSUPPORTED,
+             "line %lu: the file has a DTD, which COLLADA does not use and whose entities shapeio "
+             "does not expand; remove the <!DOCTYPE>",
+             (unsigned long)current_line(reader));
+}
+
+static void XMLCALL on_start(void *argument, const char *tag, const char **attributes) {
+    xml_reader *reader = argument;
+    reader->tag = tag;
+    reader->attributes = attributes;
+    handle(reader, open_element);
+}
+
+static void XMLCALL on_end(void *reader, const char *tag) {
+    (void)tag;
+    handle(reader, close_element);
+}
+
+static void XMLCALL on_text(void *argument, const char *text, int length) {
+    xml_reader *reader = argument;
+    dae_grower *grower = &reader->grower;
+    for (size_t left = (size_t)length; left && !reader->has_failed;) {
+        if (grower->pending_size == DAE_PENDING_SIZE) handle(reader, drain_text);
+        size_t size = SIO_MIN(left, DAE_PENDING_SIZE - grower->pending_size);
+        memcpy(grower->pending + grower->pending_size, text, size);
+        grower->pending_size += size;
+        text += size;
+        left -= size;
+    }
+}
+
+static void XMLCALL on_doctype(void *reader, const char *name, const char *system_id,
+                               const char *public_id, int has_subset) {
+    (void)name, (void)system_id, (void)public_id, (void)has_subset;
+    handle(reader, refuse_doctype);
+}
+
+// Returns only if the document is whole, and the fault lies after it.
+static void explain_fault(xml_reader *reader, bool is_at_end) {
+    dae_tree *tree = reader->grower.tree;
+    const dae_element *open = reader->grower.open;
+    enum XML_Error code = XML_GetErrorCode(reader->parser);
+    uint32_t line = current_line(reader);
+    if (reader->has_failed) sio_fail_again(tree->ctx);
+    if (code == XML_ERROR_NO_MEMORY) sio_fail(tree->ctx, SIO_OUT_OF_MEMORY, "out of memory");
+    if (tree->root && !open) {
+        dae_warn(tree, line, "ignored what follows the end of the document");
+        return;
+    }
+    if (!open) dae_fail(tree, line, "the XML is damaged: %s", XML_ErrorString(code));
+    if (is_at_end) {
+        dae_fail(tree, line, "the file is truncated: it ends inside the <%.40s> of line %lu",
+                 open->tag, (unsigned long)open->line);
+    }
+    dae_fail(tree, line, "the XML is damaged at column %lu, inside the <%.40s> of line %lu: %s",
+             (unsigned long)XML_GetCurrentColumnNumber(reader->parser) + 1, open->tag,
+             (unsigned long)open->line, XML_ErrorString(code));
+}
+
+static void feed(sio_context *ctx, void *argument) {
+    xml_reader *reader = argument;
+    const sio_file *file = reader->file;
+    dae_buffer *spare = dae_new_buffer(&reader->grower.tree->scratch);
+    uint64_t size = PIECE_SIZE;
+    for (uint64_t offset = reader->encoding.start; offset < file->size;) {
+        sio_bytes piece = sio_file_piece(ctx, file, offset, SIO_MIN(size, file->size - offset));
+        offset += piece.size;
+        if (reader->encoding.unit == 1) piece = dae_mend(ctx, piece, spare);
+        reader->has_advanced = false;
+        if (!XML_Parse(reader->parser, (const char *)piece.data, (int)piece.size, XML_FALSE)) {
+            explain_fault(reader, false);
+            return;
+        }
+        // expat scans an unfinished token anew with each piece; doubling keeps that linear.
+        size = reader->has_advanced ? PIECE_SIZE : SIO_MIN(2 * size, LARGEST_PIECE);
+    }
+    if (!XML_Parse(reader->parser, "", 0, XML_TRUE)) explain_fault(reader, true);
+}
+
+void dae_read_tree(dae_tree *tree, const sio_file *file) {
+    sio_context *ctx = tree->ctx;
+    xml_reader *reader = dae_borrow(&tree->scratch, 1, sizeof *reader);
+    reader->file = file;
+    reader->grower.tree = tree;
+    reader->grower.geometry_scratch.ctx = ctx;
+    reader->encoding =
+        dae_encoding_of(sio_file_piece(ctx, file, 0, SIO_MIN(file->size, DAE_SAMPLE_SIZE)));
+    if (reader->encoding.unit > 2) {
+        sio_fail(ctx, SIO_UNSUPPORTED, "line 1: the file is in UTF-32; save it as UTF-8");
+    }
+    reader->parser = XML_ParserCreate(reader->encoding.name);
+    if (!reader->parser) sio_fail(ctx, SIO_OUT_OF_MEMORY, "out of memory");
+    XML_SetUserData(reader->parser, reader);
+    XML_SetElementHandler(reader->parser, on_start, on_end);
+    XML_SetCharacterDataHandler(reader->parser, on_text);
+    XML_SetStartDoctypeDeclHandler(reader->parser, on_doctype);
+    bool has_succeeded = sio_attempt(ctx, feed, reader);
+    XML_ParserFree(reader->parser);
+    if (!has_succeeded) sio_fail_again(ctx);
+}

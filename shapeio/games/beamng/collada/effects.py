@@ -1,0 +1,43 @@
+"""The looks that a .dae describes itself, which serve where the game has no definition."""
+
+from dataclasses import replace
+
+from ....files.archive import Location
+from ....files.search import Search
+from ....model import Image, Material
+from ....scene import Scene
+from ..materials.definitions import Definitions
+from ..materials.textures import TextureFinder
+from ..paths import file_name
+
+
+def settle_effects(scene: Scene, search: Search) -> None:
+    """Clear the slots that a definition will fill, and find the images of the others."""
+    definitions, textures = Definitions(search), TextureFinder(scene, search)
+    stored, scene.images = scene.images, []
+    indices: dict[int, int] = {}
+    for index, material in enumerate(scene.materials):
+        if definitions.for_slot(material.name) is not None:
+            scene.materials[index] = Material(
+                material.name, id=material.id, uv_transform=material.uv_transform
+            )
+            continue
+        for slot, texture in material.textures.items():
+            if texture.image not in indices:
+                indices[texture.image] = _add_image(stored[texture.image], textures, search)
+            material.textures[slot] = replace(texture, image=indices[texture.image])
+
+
+def _add_image(image: Image, textures: TextureFinder, search: Search) -> int:
+    if image.data is not None or not image.path:
+        textures.scene.images.append(image)
+        return len(textures.scene.images) - 1
+    if location := _locate(image.path, textures, search):
+        return textures.image_at(image.path, location)
+    return textures.image(image.path, search.folder)
+
+
+def _locate(path: str, textures: TextureFinder, search: Search) -> Location | None:
+    """COLLADA's paths start at the file. Most lead into the artist's own folders, though."""
+    found = textures.locate(f"./{path}", search.folder) or textures.locate(path, search.folder)
+    return found or next((location for _, location in search.named(file_name(path))), None)
