@@ -104,8 +104,7 @@ static double spline_value(point a, point b, point c, point d, double time) {
     return bezier(a.value, b.value, c.value, d.value, s);
 }
 
-double dae_curve_value(const dae_curve *curve, size_t column, double time) {
-    size_t key = dae_key_before(curve, time);
+static double value_after(const dae_curve *curve, size_t key, size_t column, double time) {
     dae_segment segment = curve->segments[key];
     point from = {dae_key_time(curve, key), dae_row(&curve->values, key)[column]};
     if (time <= from.time || key + 1 == curve->count || segment == DAE_STEP) return from.value;
@@ -119,12 +118,17 @@ double dae_curve_value(const dae_curve *curve, size_t column, double time) {
     return spline_value(from, leaving, arriving, to, time);
 }
 
+double dae_curve_value(const dae_curve *curve, size_t column, double time) {
+    return value_after(curve, dae_key_before(curve, time), column, time);
+}
+
 void dae_evaluate(const dae_property *property, const double *time, double *numbers) {
     memcpy(numbers, property->rest, property->size * sizeof *numbers);
     for (size_t i = 0; time && i < property->curves.count; i++) {
         const dae_curve *curve = property->curves.at[i];
+        size_t key = dae_key_before(curve, *time);
         for (size_t column = 0; column < curve->width; column++) {
-            numbers[curve->first + column] = dae_curve_value(curve, column, *time);
+            numbers[curve->first + column] = value_after(curve, key, column, *time);
         }
     }
 }

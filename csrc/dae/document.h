@@ -143,9 +143,8 @@ dae_geometry *dae_use_geometry(const dae_document *doc, dae_geometry *geometry);
 
 // ---- materials.c and textures.c
 
-// What `instance` binds to the part's symbol; null for none.
-sio_material *dae_bound_material(dae_document *doc, const dae_element *instance,
-                                 const dae_part *part);
+// What the object's instance binds to the part's symbol; null for none.
+sio_material *dae_bound_material(dae_document *doc, const dae_object *object, const dae_part *part);
 
 // The image behind a <texture> of `effect`; null if there is none. It may set `*repeats`.
 sio_image *dae_texture_image(dae_document *doc, const dae_element *effect,

@@ -15,6 +15,10 @@ static bool holds_indices(const dae_element *element) {
     return dae_is(element, "p") || dae_is(element, "vcount") || dae_is(element, "v");
 }
 
+bool dae_holds_numbers(const dae_element *element) {
+    return holds_floats(element) || holds_indices(element);
+}
+
 // Moves the first `size` bytes of the pending text into the open element.
 static void take_text(dae_grower *grower, size_t size) {
     dae_tree *tree = grower->tree;
@@ -24,7 +28,7 @@ static void take_text(dae_grower *grower, size_t size) {
         element->content = dae_new_buffer(scratch_of(grower));
     }
     dae_buffer *content = element->content;
-    if (content && (holds_floats(element) || holds_indices(element))) {
+    if (content && dae_holds_numbers(element)) {
         dae_oddities odd = {0};
         void *end = dae_reserve(tree->ctx, content, dae_most_numbers(size) * sizeof(float));
         size_t count = holds_floats(element) ? dae_parse_floats(text, end, &odd)

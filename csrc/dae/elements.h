@@ -22,6 +22,8 @@ typedef struct dae_grower {
 void dae_open_element(dae_grower *grower, const char *tag, const char **attributes);
 void dae_close_element(dae_grower *grower);
 
+bool dae_holds_numbers(const dae_element *element);
+
 // Makes room in `pending`.
 void dae_drain_text(dae_grower *grower);
 

@@ -153,15 +153,16 @@ static sio_material *unbound_material(dae_document *doc, sio_bytes symbol) {
     return *slot;
 }
 
-sio_material *dae_bound_material(dae_document *doc, const dae_element *instance,
+sio_material *dae_bound_material(dae_document *doc, const dae_object *object,
                                  const dae_part *part) {
     dae_tree *tree = doc->tree;
     if (!part->symbol.size) return NULL;
     dae_spend(tree, part->symbol.size);
-    const dae_element *bindings = dae_child(tree, instance, "bind_material");
+    const dae_element *bindings = dae_child(tree, object->instance, "bind_material");
     const dae_element *binding = dae_child_with(tree, dae_child(tree, bindings, "technique_common"),
                                                 "instance_material", "symbol", part->symbol);
     if (bindings && !binding) {
+        if (object->name.size < 0) return NULL; // collision is never drawn
         dae_warn(tree, bindings->line, "<bind_material> has nothing for '%.*s'",
                  SIO_QUOTE(part->symbol));
         return NULL;

@@ -77,7 +77,7 @@ static void bind_materials(dae_document *doc, const dae_object *object,
     sio_node *node = object->node;
     bool differs = false;
     for (size_t i = 0; i < geometry->parts.count; i++) {
-        sio_material *material = dae_bound_material(doc, object->instance, geometry->parts.at[i]);
+        sio_material *material = dae_bound_material(doc, object, geometry->parts.at[i]);
         if (material) material->double_sided |= geometry->is_double_sided;
         sio_primitive *primitive = node->mesh->primitives.at[i];
         if (is_first) primitive->material = material;

@@ -41,13 +41,27 @@ static void describe_node(dae_document *doc, const dae_node *node) {
     if (properties.size) sio_put_text(ctx, extras, "user_properties", sio_copy(ctx, properties));
 }
 
+// A root `bounds` is meant to be left out, so only others earn a warning.
+static void leave_out(dae_document *doc, const dae_element *element) {
+    dae_tree *tree = doc->tree;
+    for (const dae_element *at = element;
+         (at = dae_below(tree, element, at, "instance_geometry"));) {
+        const dae_element *geometry = dae_find(tree, dae_get(at, "url"), "geometry");
+        if (geometry) dae_use_geometry(doc, geometry->built);
+    }
+    if (doc->bounds && element->built == doc->bounds) {
+        sio_put_bool(doc->ctx, &doc->scene->extras, "has_bounds_node", true);
+    } else {
+        dae_warn(tree, element->line, "left out node '%.*s', as the game does by that name",
+                 SIO_QUOTE(stored_name(element)));
+    }
+}
+
 // Null for one that the game leaves out. An unwanted node that holds anything has to stay.
 static dae_node *add_node(dae_document *doc, dae_element *element, dae_node *parent) {
     const sio_dae_settings *settings = doc->settings;
     if (sio_is_left_out(stored_name(element), !parent)) {
-        if (element->built == doc->bounds && doc->bounds) return NULL;
-        dae_warn(doc->tree, element->line, "left out node '%.*s', as the game does by that name",
-                 SIO_QUOTE(stored_name(element)));
+        leave_out(doc, element);
         return NULL;
     }
     dae_original *original = original_of(doc, element);

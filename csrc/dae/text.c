@@ -104,6 +104,7 @@ sio_bytes dae_mend(sio_context *ctx, sio_bytes piece, dae_buffer *spare) {
 }
 
 size_t dae_restore(uint8_t *text, size_t size) {
+    if (!memchr(text, ESCAPE_LEAD, size)) return size;
     size_t kept = 0;
     for (size_t i = 0; i < size; i++) {
         uint8_t letter = text[i];

@@ -28,6 +28,10 @@ size_t dae_restore(uint8_t *text, size_t size);
 
 static inline bool dae_is_space(uint8_t letter) { return letter <= ' '; }
 
+static inline sio_bytes dae_after(sio_bytes text, size_t size) {
+    return (sio_bytes){text.data + size, text.size - size};
+}
+
 sio_bytes dae_trim(sio_bytes text);
 
 // Takes the first word off `*text`. It is empty at the end.

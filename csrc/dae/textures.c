@@ -3,14 +3,10 @@
 #include "dae/document.h"
 #include "dae/text.h"
 
-static sio_bytes after(sio_bytes text, size_t size) {
-    return (sio_bytes){text.data + size, text.size - size};
-}
-
 static sio_bytes path_of(sio_context *ctx, sio_bytes uri) {
-    if (sio_starts_with(uri, "file://")) uri = after(uri, strlen("file://"));
+    if (sio_starts_with(uri, "file://")) uri = dae_after(uri, strlen("file://"));
     bool has_drive = uri.size > 2 && uri.data[0] == '/' && uri.data[2] == ':';
-    return dae_unquote(ctx, has_drive ? after(uri, 1) : uri);
+    return dae_unquote(ctx, has_drive ? dae_after(uri, 1) : uri);
 }
 
 static sio_image *image_of(dae_document *doc, dae_element *element) {

@@ -6,24 +6,28 @@
 #include "dae/elements.h"
 #include "dae/text.h"
 
-enum { PIECE_SIZE = 1 << 16, LARGEST_PIECE = 1 << 27 };
+enum { PIECE_SIZE = 1 << 16, LARGEST_PIECE = 1 << 27, LONG_TEXT = 128 };
 
 typedef struct xml_reader {
     XML_Parser parser;
     const sio_file *file;
     dae_encoding encoding;
-    bool has_failed, has_advanced;
+    bool has_failed;
+    uint64_t event_count;
+    uint32_t given_size;   // that expat has had, modulo 2^32
+    uint32_t unseen_lines; // that it has not
+    bool is_at_numbers;    // all it was given is parsed, and ended with the start tag of a list
     const char *tag, **attributes; // of the element that is being opened
     dae_grower grower;
 } xml_reader;
 
 static uint32_t current_line(const xml_reader *reader) {
-    return (uint32_t)XML_GetCurrentLineNumber(reader->parser) + reader->encoding.line_count;
+    return (uint32_t)XML_GetCurrentLineNumber(reader->parser) + reader->unseen_lines;
 }
 
 static void handle(xml_reader *reader, sio_task *task) {
     if (reader->has_failed) return;
-    reader->has_advanced = true;
+    reader->event_count++;
     reader->grower.line = current_line(reader);
     if (sio_attempt(reader->grower.tree->ctx, task, reader)) return;
     reader->has_failed = true;
@@ -58,10 +62,14 @@ static void XMLCALL on_start(void *argument, const char *tag, const char **attri
     reader->tag = tag;
     reader->attributes = attributes;
     handle(reader, open_element);
+    uint32_t end = (uint32_t)XML_GetCurrentByteIndex(reader->parser) +
+                   (uint32_t)XML_GetCurrentByteCount(reader->parser);
+    reader->is_at_numbers = end == reader->given_size && dae_holds_numbers(reader->grower.open);
 }
 
 static void XMLCALL on_end(void *reader, const char *tag) {
     (void)tag;
+    ((xml_reader *)reader)->is_at_numbers = false;
     handle(reader, close_element);
 }
 
@@ -101,9 +109,61 @@ static void explain_fault(xml_reader *reader, bool is_at_end) {
         dae_fail(tree, line, "the file is truncated: it ends inside the <%.40s> of line %lu",
                  open->tag, (unsigned long)open->line);
     }
-    dae_fail(tree, line, "the XML is damaged at column %lu, inside the <%.40s> of line %lu: %s",
-             (unsigned long)XML_GetCurrentColumnNumber(reader->parser) + 1, open->tag,
+    dae_fail(tree, line, "the XML is damaged inside the <%.40s> of line %lu: %s", open->tag,
              (unsigned long)open->line, XML_ErrorString(code));
+}
+
+static bool give(xml_reader *reader, sio_bytes text) {
+    reader->is_at_numbers = false;
+    reader->given_size += (uint32_t)text.size;
+    return XML_Parse(reader->parser, (const char *)text.data, (int)text.size, XML_FALSE);
+}
+
+// The size of `text` before `letter`, or all of it.
+static size_t span(sio_bytes text, uint8_t letter) {
+    const uint8_t *found = memchr(text.data, letter, text.size);
+    return found ? (size_t)(found - text.data) : text.size;
+}
+
+// The size of `text` before its first long stretch between two tags.
+static size_t markup_size(sio_bytes text) {
+    for (sio_bytes rest = text; rest.size;) {
+        rest = dae_after(rest, SIO_MIN(span(rest, '>') + 1, rest.size));
+        size_t size = span(rest, '<');
+        if (size >= LONG_TEXT) return text.size - rest.size;
+        rest = dae_after(rest, size);
+    }
+    return text.size;
+}
+
+static void pass_by(xml_reader *reader, sio_bytes text) {
+    while (text.size) {
+        size_t size = SIO_MIN(span(text, '\n') + 1, text.size);
+        on_text(reader, (const char *)text.data, (int)size);
+        reader->unseen_lines += text.data[size - 1] == '\n';
+        text = dae_after(text, size);
+    }
+}
+
+// Lists of numbers are most of a file, and expat would take a third of the time of a load just to
+// look through them. So plain text after their start tag goes past it.
+static bool give_markup(xml_reader *reader, sio_bytes text) {
+    bool is_advancing = true;
+    while (text.size && !reader->has_failed) {
+        size_t size =
+            reader->is_at_numbers ? span((sio_bytes){text.data, span(text, '<')}, '&') : 0;
+        if (size) {
+            pass_by(reader, (sio_bytes){text.data, size});
+        } else {
+            // Within a huge token, short pieces would each cost a scan of all of it.
+            size = is_advancing ? markup_size(text) : text.size;
+            uint64_t events = reader->event_count;
+            if (!give(reader, (sio_bytes){text.data, size})) return false;
+            is_advancing = reader->event_count > events;
+        }
+        text = dae_after(text, size);
+    }
+    return !reader->has_failed;
 }
 
 static void feed(sio_context *ctx, void *argument) {
@@ -114,14 +174,14 @@ static void feed(sio_context *ctx, void *argument) {
     for (uint64_t offset = reader->encoding.start; offset < file->size;) {
         sio_bytes piece = sio_file_piece(ctx, file, offset, SIO_MIN(size, file->size - offset));
         offset += piece.size;
-        if (reader->encoding.unit == 1) piece = dae_mend(ctx, piece, spare);
-        reader->has_advanced = false;
-        if (!XML_Parse(reader->parser, (const char *)piece.data, (int)piece.size, XML_FALSE)) {
+        bool is_wide = reader->encoding.unit > 1;
+        uint64_t events = reader->event_count;
+        if (!(is_wide ? give(reader, piece) : give_markup(reader, dae_mend(ctx, piece, spare)))) {
             explain_fault(reader, false);
             return;
         }
         // expat scans an unfinished token anew with each piece; doubling keeps that linear.
-        size = reader->has_advanced ? PIECE_SIZE : SIO_MIN(2 * size, LARGEST_PIECE);
+        size = reader->event_count > events ? PIECE_SIZE : SIO_MIN(2 * size, LARGEST_PIECE);
     }
     if (!XML_Parse(reader->parser, "", 0, XML_TRUE)) explain_fault(reader, true);
 }
@@ -134,6 +194,7 @@ void dae_read_tree(dae_tree *tree, const sio_file *file) {
     reader->grower.geometry_scratch.ctx = ctx;
     reader->encoding =
         dae_encoding_of(sio_file_piece(ctx, file, 0, SIO_MIN(file->size, DAE_SAMPLE_SIZE)));
+    reader->unseen_lines = reader->encoding.line_count;
     if (reader->encoding.unit > 2) {
         sio_fail(ctx, SIO_UNSUPPORTED, "line 1: the file is in UTF-32; save it as UTF-8");
     }
