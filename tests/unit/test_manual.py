@@ -44,7 +44,7 @@ def test_cli_page():
         assert code == 0
         with redirect_stdout(StringIO()) as output, redirect_stderr(output):
             code = main(shlex.split(command)[1:])
-        found = output.getvalue()
+        found = output.getvalue().replace("examples\\", "examples/")
         assert doctest.OutputChecker().check_output(expected, found, FLAGS), found
     assert code == 0
 

@@ -25,7 +25,8 @@ FAILS = {"a/TRUCK.CDAE": False, "a/cut.cdae": True, "a/empty.awd": True, "a/misn
 
 def failures(source, **options):
     rows = shapeio.scan(source, **options)
-    return {row["file"][len(str(source)) + 1 :]: row["error"] is not None for row in rows}
+    names = (row["file"][len(str(source)) + 1 :].replace(os.sep, "/") for row in rows)
+    return {name: row["error"] is not None for name, row in zip(names, rows, strict=True)}
 
 
 @pytest.mark.parametrize("write", [write_folder, write_zip])
