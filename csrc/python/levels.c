@@ -76,6 +76,11 @@ static PyObject *load_forest_lines(PyObject *module, PyObject *arguments) {
     return parse(arguments, (job){.parse = sio_parse_forest_lines});
 }
 
+static PyObject *load_object_lines(PyObject *module, PyObject *arguments) {
+    (void)module;
+    return parse(arguments, (job){.parse = sio_parse_object_lines});
+}
+
 static const void *run_builder(sio_context *ctx, const sio_file *unused, void *argument) {
     (void)unused;
     const job *work = argument;
@@ -146,6 +151,7 @@ PyMethodDef sio_py_level_functions[] = {
     {"load_terrain", load_terrain, METH_VARARGS, "The fields of a .ter file."},
     {"load_forest", load_forest, METH_VARARGS, "The fields of a .forest file."},
     {"load_forest_lines", load_forest_lines, METH_VARARGS, "The items of a .forest4.json file."},
+    {"load_object_lines", load_object_lines, METH_VARARGS, "The lines of a list of objects."},
     {"build_ground", build_ground, METH_VARARGS, "The mesh of a terrain's grid."},
     {"trace_paths", trace_paths, METH_VARARGS, "Cross-sections along roads or rivers."},
     {"drape", drape, METH_VARARGS, "The mesh of bands that lie on a terrain's grid."},

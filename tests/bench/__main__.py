@@ -8,7 +8,7 @@ from tests.real_files import HAS_CORPUS
 
 from .measuring import print_table
 
-PARTS = ("library", "peers", "growth", "blender", "maps")
+PARTS = ("library", "peers", "growth", "blender", "maps", "levels")
 
 parser = argparse.ArgumentParser(prog="python -m tests.bench", description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")

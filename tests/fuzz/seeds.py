@@ -4,7 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from tests.builders import archives, atf, awd, bdae, cdae, maps
+from tests.builders import archives, atf, awd, bdae, cdae, levels, maps
 
 # As in targets/tile.c.
 TILE_PREFIXES = {".phy": b"\1", ".msk": b"\2", ".shw": b"\3"}
@@ -13,7 +13,12 @@ TILE_PREFIXES = {".phy": b"\1", ".msk": b"\2", ".shw": b"\3"}
 def seeds_by_target():
     tiles = {n: TILE_PREFIXES.get(Path(n).suffix, b"\0") + data for n, data in maps.seeds().items()}
     models = {"cdae": cdae.seeds(), "awd": awd.seeds(), "bdae": bdae.seeds()}
-    return models | {"tile": tiles, "zip": archives.seeds(), "atf": atf.seeds()}
+    return models | {
+        "tile": tiles,
+        "level": levels.seeds(),
+        "zip": archives.seeds(),
+        "atf": atf.seeds(),
+    }
 
 
 if __name__ == "__main__":
