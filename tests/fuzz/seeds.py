@@ -12,6 +12,7 @@ TILE_PREFIXES = {".phy": b"\1", ".msk": b"\2", ".shw": b"\3"}
 
 def seeds_by_target():
     tiles = {n: TILE_PREFIXES.get(Path(n).suffix, b"\0") + data for n, data in maps.seeds().items()}
+<<<<<<< ours
     models = {"cdae": cdae.seeds(), "awd": awd.seeds(), "bdae": bdae.seeds()}
     return models | {
         "tile": tiles,
@@ -19,6 +20,15 @@ def seeds_by_target():
         "zip": archives.seeds(),
         "atf": atf.seeds(),
     }
+=======
+    models = {
+        "cdae": cdae.seeds(),
+        "dsq": cdae.clip_seeds(),
+        "awd": awd.seeds(),
+        "bdae": bdae.seeds(),
+    }
+    return models | {"tile": tiles, "zip": archives.seeds(), "atf": atf.seeds()}
+>>>>>>> theirs
 
 
 if __name__ == "__main__":
