@@ -11,7 +11,7 @@ const char *const awd_blend_modes[] = {
 
 static const char *const modes[] = {"single_pass", "multi_pass", "skybox", NULL};
 
-static const awd_property material_table[] = {
+const awd_property awd_material_table[] = {
     AWD_ROW(1, "color", UNSIGNED, 0xCCCCCC),
     AWD_REFERENCE_ROW(2, "texture", AWD_IS_TEXTURE | AWD_IS_CUBE_TEXTURE),
     AWD_REFERENCE_ROW(3, "normal_texture", AWD_IS_TEXTURE),
@@ -36,7 +36,7 @@ static const awd_property material_table[] = {
     AWD_REFERENCE_ROW(22, "light_picker", AWD_IS_OTHER),
     {0},
 };
-_Static_assert(SIO_COUNT_OF(material_table) <= AWD_MAX_ROWS, "the longest table must fit");
+_Static_assert(SIO_COUNT_OF(awd_material_table) <= AWD_MAX_ROWS, "the longest table must fit");
 
 static bool has_texture(const sio_material *material, const char *slot) {
     for (size_t i = 0; i < material->textures.count; i++) {
@@ -93,7 +93,7 @@ void awd_read_material(awd_block *block) {
     bool is_textured = sio_read_u8(&block->in, "the kind of material") == TEXTURE_MATERIAL;
     size_t method_count = sio_read_u8(&block->in, "the number of methods");
     sio_put_text(ctx, extras, "type", sio_text(is_textured ? "texture" : "color"));
-    awd_properties properties = awd_read_properties(block, material_table, extras);
+    awd_properties properties = awd_read_properties(block, awd_material_table, extras);
 
     block->as.material = SIO_NEW(ctx, awd_material);
     block->as.material->material = material;

@@ -16,6 +16,7 @@ typedef struct awd_material {
     bool awaits_tiling; // it has textures that do not repeat, only because nothing says they do
 } awd_material;
 
+extern const awd_property awd_material_table[];
 extern const char *const awd_blend_modes[];
 enum { AWD_BLEND_ADD = 1, AWD_BLEND_ALPHA = 2, AWD_BLEND_LAYER = 8, AWD_BLEND_MULTIPLY = 10 };
 

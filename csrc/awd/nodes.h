@@ -38,6 +38,7 @@ void awd_own_materials(awd_node *instance);
 void awd_link_parents(awd_file *file);
 
 // optics.c
+extern const awd_property awd_light_table[];
 void awd_read_light(awd_block *block);
 void awd_read_light_picker(awd_block *block);
 void awd_read_camera(awd_block *block);

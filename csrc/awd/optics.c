@@ -10,7 +10,7 @@ static const char *const shadow_mappers[] = {"none",    "directional", "near_dir
                                              "cascade", "cube_map",    NULL};
 static const char *const depth_map_sizes[] = {"256x256", "512x512", "2048x2048", "1024x1024", NULL};
 
-static const awd_property light_table[] = {
+const awd_property awd_light_table[] = {
     AWD_ROW(1, "radius", FLOAT, 90000),
     AWD_ROW(2, "falloff", FLOAT, 100000),
     AWD_ROW(3, "color", UNSIGNED, 0xFFFFFF),
@@ -81,7 +81,7 @@ void awd_read_light(awd_block *block) {
     sio_light *light = node->light = sio_add_light(block->file->scene, block->name);
     awd_mark(block, &light->header.extras);
     unsigned kind = sio_read_u8(&block->in, "the kind of light");
-    awd_properties properties = awd_read_properties(block, light_table, &light->header.extras);
+    awd_properties properties = awd_read_properties(block, awd_light_table, &light->header.extras);
     awd_read_attributes(block, &node->header.extras);
 
     awd_decode_color(awd_unsigned(&properties, "color"), light->color);
