@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -61,26 +62,27 @@ class Band(NamedTuple):
 
 def read_paths(stage: LevelStage, objects: Sequence[LevelObject]) -> Paths:
     """An object whose nodes are not numbers is a warning."""
-    kept, arrays = [], []
-    for each in objects:
-        rows = number_rows(each.fields.get("nodes") or [], 4)
-        if rows is None or not np.abs(rows).max(initial=0) < FARTHEST:
-            stage.report.warn(each.fault("is skipped: its nodes are not rows of 4 or 8 numbers"))
+    given = (each.entry.get("nodes", each.fields.get("nodes")) for each in objects)
+    arrays = [number_rows([] if rows is None else rows, 4) for rows in given]
+    counts = np.array([1 if rows is None else len(rows) for rows in arrays], np.intp)
+    stage.budget.spend("memory_bytes", 64 * int(counts.sum()), "the nodes of the level's roads")
+    nodes, end = np.tile(np.array(_DEFAULT_NODE, float), (counts.sum(), 1)), 0
+    for each, rows, count in zip(objects, arrays, counts.tolist(), strict=True):
+        own = nodes[end : (end := end + count)]
+        if rows is None:
+            own[:] = np.nan
             continue
-        stage.budget.spend("memory_bytes", 64 * len(rows), "the nodes of the level's roads")
-        kept.append(each)
-        arrays.append(rows)
-
-    counts = np.array(list(map(len, arrays)), np.uint32)
-    nodes, end = np.tile(np.array(_DEFAULT_NODE, float), (int(counts.sum()), 1)), 0
-    for each, rows in zip(kept, arrays, strict=True):
-        own = nodes[end : (end := end + len(rows))]
         width = 8 if rows.shape[1] >= 8 else min(rows.shape[1], DEPTH + 1)
         own[:, :width] = rows[:, :width]
         if each.frame is not None:
             own[:, :3] = own[:, :3] @ each.frame[:3, :3].T + each.frame[:3, 3]
             own[:, 5:] = own[:, 5:] @ each.frame[:3, :3].T
-    return Paths(kept, nodes, counts)
+
+    owners, is_good = np.arange(len(objects)).repeat(counts), np.ones(len(objects), bool)
+    is_good[owners[np.nonzero(~(np.abs(nodes) < FARTHEST))[0]]] = False
+    for each in compress(objects, ~is_good):
+        stage.report.warn(each.fault("is skipped: its nodes are not rows of 4 or 8 numbers"))
+    return Paths(list(compress(objects, is_good)), nodes[is_good[owners]], counts[is_good])
 
 
 def trace(stage: LevelStage, paths: Paths, longest_piece: float = math.inf) -> Band:
@@ -88,7 +90,7 @@ def trace(stage: LevelStage, paths: Paths, longest_piece: float = math.inf) -> B
     angles = np.radians(paths.column("breakAngle", 3, least=1))
     most = min(max(_MOST_SECTIONS // max(len(paths.nodes), 1), 1), _MOST_PIECES)
     traced = _core.trace_paths(
-        paths.nodes, paths.counts, angles, longest_piece, most, stage.budget.limits
+        paths.nodes, paths.counts.astype(np.uint32), angles, longest_piece, most, stage.budget.limits
     )
     distances, path = traced.pop("distance"), traced["path"]
     mapping = np.zeros((len(path), 3), np.float32)
@@ -107,7 +109,7 @@ def each_band(
         yield each, band.part(slice(starts[index], starts[index + 1]))
 
 
-def ribbon(band: Band, pieces: Array, material: int | None) -> Primitive:
+def ribbon(band: Band, pieces: Array, material: int | None = None) -> Primitive:
     """Two triangles for each of `pieces`."""
     is_used = np.zeros(len(band.path), bool)
     is_used[pieces] = is_used[pieces + 1] = True

@@ -36,9 +36,9 @@ def add_decals(stage: LevelStage, draper: Draper) -> None:
             is_raised |= normals[:, 2] < _LEAST_UPRIGHT
             lifts = HIGHEST_LIFT + np.linspace(0, 0.005, len(rows))
             band = _squares(rows, fields)
-            parts = draper.lay(band, lifts.repeat(2), stage.slot(material), is_raised.repeat(2))
+            parts = draper.lay(band, lifts.repeat(2), is_raised.repeat(2))
             extras = {"class": "Decal", "material": material, "rows": rows}
-            stage.add_node(Node(name, mesh=stage.add_surface(name, parts), extras=extras))
+            stage.add_node(Node(name, mesh=stage.add_paint(name, material, parts), extras=extras))
 
 
 def _squares(rows: Array, fields: Fields) -> Band:

@@ -44,7 +44,7 @@ class Draper:
         return float(2 * np.dot(lengths / self.cell + 1, widths / self.cell + 1))
 
     def lay(
-        self, band: Band, lifts: Array, material: int, is_raised: Array, is_exact: bool = True
+        self, band: Band, lifts: Array, is_raised: Array, is_exact: bool = True
     ) -> list[Primitive]:
         """`lifts` and `is_raised` go by section. What is raised or off the ground keeps its height."""
         pieces = band.pieces(self._stage)
@@ -57,24 +57,24 @@ class Draper:
             rests = may_rest & touches(terrain.region, lows, highs)
             is_free &= ~rests
             lay_on = self._cut if is_exact else self._follow
-            primitives.append(lay_on(grid, band, lifts, pieces[rests], material))
+            primitives.append(lay_on(grid, band, lifts, pieces[rests]))
         if is_free.any():
             offsets = band.up * lifts[:, None]
             lifted = band._replace(left=band.left + offsets, right=band.right + offsets)
-            primitives.append(ribbon(lifted, pieces[is_free], material))
+            primitives.append(ribbon(lifted, pieces[is_free]))
         return primitives
 
-    def _cut(self, grid: Grid, band: Band, lifts: Array, pieces: Array, material: int) -> Primitive:
+    def _cut(self, grid: Grid, band: Band, lifts: Array, pieces: Array) -> Primitive:
         parts = band.left[:, :2], band.right[:, :2], band.mapping, lifts[:, None]
         edges = np.hstack(parts, dtype=np.float32)
         quads = np.hstack([edges[pieces], edges[pieces + 1]])
         draped = _core.drape(grid, quads, self._stage.budget.limits)
         vertices = Vertices(draped["positions"], draped["normals"], uv_sets=[draped["uvs"]])
-        return Primitive(vertices, draped["triangles"], material)
+        return Primitive(vertices, draped["triangles"])
 
     @staticmethod
-    def _follow(grid: Grid, band: Band, lifts: Array, pieces: Array, material: int) -> Primitive:
+    def _follow(grid: Grid, band: Band, lifts: Array, pieces: Array) -> Primitive:
         left, right = band.left.copy(), band.right.copy()
         for edge in left, right:
             edge[:, 2] = grid.height_at(edge) + lifts + _CLEARANCE * grid.cell
-        return ribbon(band._replace(left=left, right=right), pieces, material)
+        return ribbon(band._replace(left=left, right=right), pieces)

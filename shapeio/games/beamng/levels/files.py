@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import posixpath
 import re
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -20,6 +21,7 @@ from .finding import Level
 
 # Parsed into Python's objects, text takes about this many times its size.
 _TEXT_GROWTH = 10
+_LONE_CR = re.compile(rb"\r[^\r\n]")
 _IN_A_LEVEL = re.compile(r"(?:.*/)??levels/[^/]+/(.+)")
 
 
@@ -62,20 +64,23 @@ class LevelFiles:
         self.budget.reserve(location)
         return read_reserved(location)
 
-    def text(self, location: Location) -> str:
-        """Empty, with a warning, if the file cannot be read."""
+    def read_text(self, location: Location) -> Buffer:
+        """Not yet decoded. Empty, with a warning, if the file cannot be read."""
         self.budget.spend("memory_bytes", _TEXT_GROWTH * size_of(location), "the level's text")
         with self.report.tolerating():
-            return decode_document(bytes(self.read(location)))
-        return ""
+            return self.read(location)
+        return b""
+
+    def text(self, location: Location) -> str:
+        return decode_document(bytes(self.read_text(location)))
 
     def members(self, location: Location) -> dict[str, Any]:
         """The object in a JSON file, as far as it makes sense."""
-        return dict(self._until_fault(loose_json.members(self.text(location)), location))
+        return dict(self.until_fault(loose_json.members(self.text(location)), location))
 
     def declarations(self, location: Location) -> list[dict[str, Any]]:
         """The objects of a TorqueScript file that make sense."""
-        return list(self._until_fault(torque_script.objects(self.text(location)), location))
+        return list(self.until_fault(torque_script.objects(self.text(location)), location))
 
     def definitions(self, stem: str) -> dict[str, dict[str, Any]]:
         """The entries of the level's `stem`.json and `stem`.cs, by each of their folded names."""
@@ -88,11 +93,19 @@ class LevelFiles:
         names = [(e.get(field), e) for field in ("internalName", "name") for _, e in valid]
         return {str(name).casefold(): entry for name, entry in (*names, *valid) if name}
 
-    def _until_fault(self, parsed: Iterator[Any], location: Location) -> Iterator[Any]:
+    def until_fault(self, parsed: Iterator[Any], location: Location) -> Iterator[Any]:
         try:
             yield from parsed
         except SideFileError as error:
             self.report.warn(f"{location}, {error}; that part is skipped")
+
+
+def as_utf8(text: Buffer) -> Buffer:
+    """For C, which copes with code pages, but not with UTF-16 or the old Mac's line ends."""
+    start = bytes(text[:4096])
+    if start.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) or 0 in start[:2] or _LONE_CR.search(start):
+        return decode_document(bytes(text)).encode()
+    return memoryview(text)[len(BOM_UTF8) :] if start.startswith(BOM_UTF8) else text
 
 
 def _open_search(level: Level, request: Request, warnings: list[str]) -> Search:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ....errors import UnsupportedError
-from ....files.archive import ZIP_SIGNATURES, Archive, Location, is_archive
+from ....files.archive import ZIP_SIGNATURES, Archive, Location, Member, is_archive
 from ....files.opened import Opened
 from ...request import Request
 
@@ -28,6 +28,17 @@ class Level(NamedTuple):
     """The file where its list of objects starts."""
     entry_key: str
     """The folded path of that file from the level's folder."""
+
+    @property
+    def location(self) -> Location:
+        """A path that opens the level and ends in its name: its folder, or else its .mis."""
+        if self.entry_key not in _JSON_LISTS:
+            return self.entry
+        if self.entry.member is None:
+            return self.entry._replace(container=str(self.entry)[: -len(self.entry_key) - 1])
+        if folder := self.entry.member.path[: -len(self.entry_key)]:
+            return self.entry._replace(member=Member(folder.encode(), 0, 0, 0, 0, 0, 0))
+        return self.entry._replace(member=None)
 
 
 def find_level(source: Opened, request: Request) -> Level | None:
@@ -50,7 +61,7 @@ def levels_in(source: Location) -> list[Level]:
     path = _path_of(source)
     if source.file is not None and os.path.isdir(source.file):
         return _levels_among(dict(_files_near(source.file, source)))
-    if source.member is not None and path.endswith("/"):
+    if source.is_archived_folder:
         return _levels_below(path, source)
     if path.casefold().endswith("info.json"):
         return _levels_beside(source)

@@ -11,12 +11,12 @@ import numpy as np
 from .... import _core
 from ....arrays import Array
 from ....errors import CorruptError, UnsupportedError
-from ....files.archive import Buffer, Location, naming
+from ....files.archive import Location, naming
 from ....files.parallel import in_parallel
-from ....text import counted, decode_document
+from ....text import counted
 from ...maps.budget import read_reserved
 from ..scripts.fields import Fields
-from .files import LevelFiles
+from .files import LevelFiles, as_utf8
 from .objects import LevelObject
 from .placement import FARTHEST, Placements, from_inverse_quaternions, number_rows
 
@@ -70,18 +70,11 @@ def _parse_lines(location: Location) -> tuple[list[Items], list[str]]:
     """The items are copies, which let the text go."""
     try:
         with naming(location):
-            parsed = _core.load_forest_lines(_as_utf8(read_reserved(location)), location.limits)
+            parsed = _core.load_forest_lines(as_utf8(read_reserved(location)), location.limits)
     except (OSError, CorruptError, UnsupportedError) as error:
         return [], [f"skipped {error}"]
     items = _by_type(parsed["types"], parsed["type"], parsed["matrices"].reshape(-1, 4, 4))
     return items, [f"{location}, {warning}" for warning in parsed["warnings"]]
-
-
-def _as_utf8(text: Buffer) -> Buffer:
-    """Only what an editor has saved in UTF-16 or with old Mac line ends needs decoding."""
-    start = bytes(text[:1024])
-    is_plain = 0 not in start[:4] and (b"\n" in start or b"\r" not in start)
-    return text if is_plain else decode_document(bytes(text)).encode()
 
 
 def _by_type(names: list[str], types: Array, matrices: Array) -> list[Items]:

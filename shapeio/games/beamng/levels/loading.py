@@ -38,7 +38,7 @@ _WATER_MARGIN = 100.0
 def build_level(level: Level, request: Request, side_files: SideFiles) -> Scene:
     """Its ground, shapes, roads, water and lights, and an empty node for all else."""
     files = LevelFiles(level, request)
-    scene = Scene(FORMAT, axes=Axes(up="Z"), location=level.entry)
+    scene = Scene(FORMAT, axes=Axes(up="Z"), location=level.location)
     stage = LevelStage(scene, files, request)
     with np.errstate(all="ignore"):
         _build(stage, level)

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import json
 import posixpath
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from .... import _core
 from ....arrays import Array
-from ....files.archive import Location, search_key
+from ....files.archive import Location, naming, search_key
 from ....model import IDENTITY
+from ....text import decode_document
 from ..scripts import loose_json
 from ..scripts.fields import Fields
 from ..scripts.syntax import SideFileError
-from .files import LevelFiles
+from .files import LevelFiles, as_utf8
 from .finding import GROUP_FILE
 
 GROUP = "simgroup"
+
+_FIELDS_PER_OBJECT = 32
 
 Entry = tuple[Any, int | None]
 """What a file holds for one object, and its line if that is known."""
@@ -89,7 +91,10 @@ class _Reader:
     def add(self, entries: Iterable[Entry], file: Location, group: LevelObject | None) -> None:
         pending = [(entry, line, group) for entry, line in entries]
         for entry, line, parent in pending:
-            fields = Fields(entry)
+            nodes = entry.pop("nodes", None) if isinstance(entry, dict) else None
+            fields = Fields(entry)  # which is not for arrays
+            if nodes is not None:
+                entry["nodes"] = nodes
             kind = fields.text("class").lower()
             if not kind:
                 where = f"{file}, line {line}" if line else str(file)
@@ -104,24 +109,23 @@ class _Reader:
         self._files.budget.spend("elements", len(pending), "the number of the level's objects")
 
 
-def _lines(files: LevelFiles, location: Location) -> Iterable[Entry]:
-    text = files.text(location)
-    lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
-    # One call is the fastest, and lets all objects share their keys.
-    with suppress(ValueError, RecursionError):
-        return list(zip(json.loads(f"[{','.join(lines.values())}]"), lines, strict=True))
-    if any(line.strip() == "{" for line in lines.values()):  # an editor has laid it out
-        with suppress(SideFileError):
-            return [(entry, None) for entry in loose_json.objects(text)]
-    return _repaired_lines(files, location, lines)
-
-
-def _repaired_lines(
-    files: LevelFiles, location: Location, lines: dict[int, str]
-) -> Iterator[Entry]:
-    for number, line in lines.items():
+def _lines(files: LevelFiles, location: Location) -> list[Entry]:
+    text, limits = as_utf8(files.read_text(location)), files.budget.limits
+    # The limit counts objects here, while C counts their fields.
+    limits = replace(limits, elements=min(limits.elements, 1 << 32) * _FIELDS_PER_OBJECT)
+    with naming(location):
+        parsed = _core.load_object_lines(text, limits)
+    if parsed["objects"] and str(parsed["objects"][0]).strip() in ("{", "["):  # laid out anew
+        whole = loose_json.objects(decode_document(bytes(text)))
+        return [(entry, None) for entry in files.until_fault(whole, location)]
+    entries: list[Entry] = []
+    for content, line in zip(parsed["objects"], parsed["lines"], strict=True):
+        if isinstance(content, dict):
+            entries.append((content, line))
+            continue
         try:
-            yield from [(entry, number) for entry in loose_json.objects(line)]
+            entries += [(entry, line) for entry in loose_json.objects(content)]
         except SideFileError as error:
             fault = str(error).partition(": ")[2].replace("end of the file", "end of the line")
-            files.report.warn(f"{location}, line {number}: {fault}; the line is skipped")
+            files.report.warn(f"{location}, line {line}: {fault}; the line is skipped")
+    return entries

@@ -78,6 +78,8 @@ def from_inverse_quaternions(quaternions: Array) -> Array:
 
 def number_rows(rows: Any, width: int) -> Array | None:
     """(n, `width` or more) from lists of numbers or text such as "1 0.5 0"; None if they are not."""
+    if isinstance(rows, np.ndarray):
+        return rows if rows.shape[1] >= width else None
     if not isinstance(rows, list):
         return None
     try:

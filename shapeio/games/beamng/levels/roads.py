@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ....arrays import Array
+from ....files.parallel import in_parallel
 from ....model import IDENTITY, Node, Primitive
 from .bands import DEPTH, Band, Paths, each_band, read_paths, ribbon, trace, unit
 from .draping import Draper
@@ -22,6 +24,8 @@ _PATH_FOR_TRAFFIC = "road_invisible"
 _MOST_CUT_PARTS = 1_500_000
 # A node that is higher than this above the ground stands on a bridge.
 _BRIDGE_HEIGHT = 0.75
+# See _mark_bridges.
+_ON_A_BRIDGE = 0.05
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -44,15 +48,7 @@ def add_decal_roads(stage: LevelStage, roads: Sequence[LevelObject], draper: Dra
             "choose a region or a larger terrain step for an exact fit"
         )
 
-    lifts, end = _lifts(paths), 0
-    for _, run in groupby(paths.objects, lambda road: (_material_of(road), road.is_hidden)):
-        batch = list(run)
-        own = band.part(slice(*np.searchsorted(band.path, [end, end := end + len(batch)])))
-        if len(shown := np.unique(own.path[own.pieces(stage)])):
-            name = batch[0].fields.text("material")
-            parts = draper.lay(own, lifts[own.path], stage.slot(name), own.depth > 0.05, is_exact)
-            node = _node(batch[0], stage.add_surface(name, parts))
-            stage.add_batch(node, [paths.objects[index] for index in shown.tolist()])
+    _add_by_material(stage, paths, band, partial(draper.lay, is_exact=is_exact))
 
 
 def add_mesh_roads(stage: LevelStage, roads: Sequence[LevelObject]) -> None:
@@ -60,6 +56,23 @@ def add_mesh_roads(stage: LevelStage, roads: Sequence[LevelObject]) -> None:
         if len(pieces := band.pieces(stage)):
             mesh = stage.add_surface(road.name, _solid(stage, road, band, pieces))
             stage.add_object(road, matrix=IDENTITY, mesh=mesh)
+
+
+def _add_by_material(
+    stage: LevelStage, paths: Paths, band: Band, lay: Callable[[Band, Array, Array], list[Primitive]]
+) -> None:
+    """The roads of one batch follow each other in `paths`."""
+    sizes = map(len, batches(paths.objects, _material_of))
+    bounds = np.searchsorted(band.path, [0, *accumulate(sizes)])
+    bands = [band.part(slice(*span)) for span in pairwise(bounds)]
+    lifts = _lifts(paths)
+    surfaces = in_parallel(
+        lambda own: lay(own, lifts[own.path], own.depth > _ON_A_BRIDGE), bands, None, progress=False
+    )
+    for own, primitives in zip(bands, surfaces, strict=True):
+        if shown := [paths.objects[i] for i in np.unique(own.path[own.pieces(stage)]).tolist()]:
+            name = shown[0].fields.text("material")
+            stage.add_batch(_node(shown[0], stage.add_paint(name, name, primitives)), shown)
 
 
 def _material_of(road: LevelObject) -> str:
@@ -77,7 +90,7 @@ def _mark_bridges(paths: Paths, draper: Draper) -> None:
     The curve carries that to the sections between the nodes.
     """
     may_leave = np.array([road.fields.flag("overObjects") for road in paths.objects], bool)
-    nodes = np.flatnonzero(may_leave.repeat(paths.counts.astype(np.intp)))
+    nodes = np.flatnonzero(may_leave.repeat(paths.counts))
     paths.nodes[:, DEPTH] = 0
     paths.nodes[nodes, DEPTH] = draper.height_above(paths.nodes[nodes]) > _BRIDGE_HEIGHT
 

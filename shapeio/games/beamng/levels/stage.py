@@ -56,6 +56,12 @@ class LevelStage(Stage):
         self.budget.spend("generated_triangles", mesh.triangle_count, "the geometry of the roads")
         return self.add_mesh(mesh) if mesh.primitives else None
 
+    def add_paint(self, name: str, material: str, primitives: list[Primitive]) -> int | None:
+        """As `add_surface`, with one material for them all."""
+        for primitive in primitives:
+            primitive.material = self.slot(material)
+        return self.add_surface(name, primitives)
+
     def slot(self, name: str) -> int:
         """The material of that name. As in the game, one serves the whole level."""
         if (key := name.casefold()) not in self._slots:

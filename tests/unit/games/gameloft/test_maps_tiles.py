@@ -35,7 +35,7 @@ def test_ground_grids_have_rows_along_z(version):
 
 @pytest.mark.parametrize("version", [9, 10])
 def test_chunks(version):
-    flags, layers = np.zeros((8, 8), int), np.tile([0, -1, -1], (8, 8, 1))
+    flags, layers = np.zeros((8, 8), np.int64), np.tile([0, -1, -1], (8, 8, 1))
     flags[1, 2], flags[3, 4], flags[7, 7] = build.WATER, build.HOLE, 0xCCCC0000
     layers[7, 6] = 1, -1, 2
     tile = load_tile(
