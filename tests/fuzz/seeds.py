@@ -12,23 +12,16 @@ TILE_PREFIXES = {".phy": b"\1", ".msk": b"\2", ".shw": b"\3"}
 
 def seeds_by_target():
     tiles = {n: TILE_PREFIXES.get(Path(n).suffix, b"\0") + data for n, data in maps.seeds().items()}
-<<<<<<< ours
-    models = {"cdae": cdae.seeds(), "awd": awd.seeds(), "bdae": bdae.seeds()}
-    return models | {
-        "tile": tiles,
-        "level": levels.seeds(),
-        "zip": archives.seeds(),
-        "atf": atf.seeds(),
-    }
-=======
-    models = {
+    return {
         "cdae": cdae.seeds(),
         "dsq": cdae.clip_seeds(),
         "awd": awd.seeds(),
+        "atf": atf.seeds(),
         "bdae": bdae.seeds(),
+        "tile": tiles,
+        "level": levels.seeds(),
+        "zip": archives.seeds(),
     }
-    return models | {"tile": tiles, "zip": archives.seeds(), "atf": atf.seeds()}
->>>>>>> theirs
 
 
 if __name__ == "__main__":
