@@ -4,12 +4,10 @@
 #include "bdae/bdae.h"
 #include "cdae/cdae.h"
 #include "core/foreign.h"
+#include "dae/dae.h"
 
 static const sio_file_format *const formats[] = {
-    &sio_cdae_format,
-    &sio_awd_format,
-    &sio_bdae_format,
-    NULL,
+    &sio_dae_format, &sio_cdae_format, &sio_awd_format, &sio_bdae_format, NULL,
 };
 
 static bool is_archive(sio_context *ctx, const sio_file *file) {
@@ -39,9 +37,13 @@ const sio_file_format *sio_format_of(sio_bytes file) {
     return NULL;
 }
 
+static sio_bytes start_of(sio_context *ctx, const sio_file *file) {
+    enum { TELLING_SIZE = 1 << 16 };
+    return sio_file_piece(ctx, file, 0, SIO_MIN(file->size, TELLING_SIZE));
+}
+
 const sio_file_format *sio_identify(sio_context *ctx, const sio_file *file) {
-    if (!is_archive(ctx, file))
-        return sio_format_of(sio_file_range(ctx, file, 0, file->size, "the file"));
+    if (!is_archive(ctx, file)) return sio_format_of(start_of(ctx, file));
     sio_zip zip = sio_zip_open(ctx, file);
     const sio_zip_member *model = NULL;
     return wrapped_format(ctx, &zip, &model);
@@ -57,14 +59,21 @@ static const sio_file_format *likeliest_format(sio_context *ctx, sio_bytes file)
 }
 
 sio_scene *sio_load(sio_context *ctx, const sio_file *file) {
-    sio_bytes content = is_archive(ctx, file)
-                            ? unwrap(ctx, file)
-                            : sio_file_range(ctx, file, 0, file->size, "the file");
-    const sio_file_format *format = likeliest_format(ctx, content);
+    sio_file unwrapped;
+    if (is_archive(ctx, file)) {
+        sio_bytes model = unwrap(ctx, file);
+        unwrapped = (sio_file){.size = model.size, .memory = model.data};
+        file = &unwrapped;
+    }
+    const sio_file_format *format = likeliest_format(ctx, start_of(ctx, file));
     sio_scene *scene = SIO_NEW(ctx, sio_scene);
     scene->ctx = ctx;
     scene->format = format->name;
-    format->parse(scene, content);
+    if (format->stream) {
+        format->stream(scene, file);
+    } else {
+        format->parse(scene, sio_file_range(ctx, file, 0, file->size, "the file"));
+    }
     sio_validate(scene);
     return scene;
 }

@@ -38,6 +38,7 @@ from .scene import Scene
 if TYPE_CHECKING:
     from .batch import list_models, scan
     from .files.search import Assets
+    from .games.beamng.naming import GameName, game_name
     from .games.beamng.twins import without_twins
     from .geometry.flattening import Flat
     from .geometry.posing import Pose
@@ -58,6 +59,7 @@ __all__ = [
     "CorruptError",
     "ExportWarning",
     "Flat",
+    "GameName",
     "Image",
     "Layer",
     "Light",
@@ -83,6 +85,7 @@ __all__ = [
     "Vertices",
     "compose",
     "decompose",
+    "game_name",
     "list_levels",
     "list_models",
     "load",
@@ -97,6 +100,7 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "batch": ("list_models", "scan"),
     "files.search": ("Assets",),
+    "games.beamng.naming": ("GameName", "game_name"),
     "games.beamng.twins": ("without_twins",),
     "geometry.flattening": ("Flat",),
     "geometry.posing": ("Pose",),

@@ -11,6 +11,7 @@ from .archive import (
     ZIP_SIGNATURES,
     Buffer,
     Location,
+    check_file_size,
     is_archive,
     naming,
     open_source,
@@ -20,7 +21,8 @@ from .archive import (
 
 T = TypeVar("T")
 
-_LARGE_ARCHIVE_SIZE = 1 << 23  # above this, an archive is read in pieces
+_LARGE_SIZE = 1 << 23  # above this, archives and streamed formats are read in pieces
+_STREAMED_FORMATS = ("dae",)
 
 
 class Opened:
@@ -31,7 +33,7 @@ class Opened:
         self.limits = limits
         self.is_folder = False
         self.content: Buffer | None = None
-        """All of it; None for a folder or a large archive."""
+        """All of it; None for a folder, and for a large file that is read in pieces."""
         with naming(location):
             self._read()
         self.model_format = None if self.is_folder else self.through(_core.format_of)
@@ -40,7 +42,7 @@ class Opened:
     @property
     def is_archive(self) -> bool:
         if self.content is None:
-            return not self.is_folder
+            return not self.is_folder and self.model_format not in _STREAMED_FORMATS
         return bytes(self.content[:4]) in ZIP_SIGNATURES
 
     def through(self, parse: Callable[[Any, Limits], T]) -> T:
@@ -48,8 +50,8 @@ class Opened:
         with naming(self.location):
             if self.content is not None:
                 return parse(self.content, self.limits)
-            with open_source(self.location.container) as archive:
-                return parse(archive, self.limits)
+            with open_source(self.location.container) as pieces:
+                return parse(pieces, self.limits)
 
     def _read(self) -> None:
         path = self.location.file
@@ -64,5 +66,8 @@ class Opened:
         except IsADirectoryError:
             self.is_folder = True
             return
-        if size <= _LARGE_ARCHIVE_SIZE or not is_archive(path):
+        if size > _LARGE_SIZE and is_archive(path):
+            return
+        check_file_size(size, self.limits)
+        if size <= _LARGE_SIZE or self.through(_core.format_of) not in _STREAMED_FORMATS:
             self.content = read_file(path, self.limits, size)

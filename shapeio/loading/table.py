@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from ..files.opened import Opened
 from ..games.away3d import textures as away3d
+from ..games.beamng import collada
 from ..games.beamng import side_files as beamng
 from ..games.beamng.levels.finding import find_level
 from ..games.beamng.levels.heights import read_heights as level_heights
@@ -58,6 +59,7 @@ def _model(
 
 FORMATS: tuple[Format[Any], ...] = (
     _model("cdae", (".cdae", ".dts"), beamng.SIDE_FILES),
+    _model("dae", (".dae",), collada.SIDE_FILES),
     _model("awd", (".awd",), away3d.SIDE_FILES),
     _model("bdae", (".bdae",), gameloft.SIDE_FILES, held_channels),
     Format("level", find_level, build_level, beamng.SIDE_FILES, load_heights=level_heights),

@@ -24,7 +24,8 @@ def test_khronos_validator_finds_no_error(tmp_path):
 @each_real_file()
 def test_thumbnail_shows_what_there_is(key):
     scene = shapeio.load(CORPUS / key)
-    assert np.asarray(scene.thumbnail(128)).any() == (scene.flatten().bounds is not None)
+    has_faces = any(mesh.triangle_count for mesh in scene.meshes)
+    assert np.asarray(scene.thumbnail(128)).any() == has_faces
 
 
 @each_real_file()
