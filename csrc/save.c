@@ -1,9 +1,14 @@
 #include "save.h"
 
+#include "cdae/write.h"
+#include "dae/write.h"
+
 static const struct {
     const char *format;
     sio_writer *write;
 } writers[] = {
+    {"cdae", cdae_write},
+    {"dae", dae_write},
     {NULL, NULL},
 };
 

@@ -18,7 +18,6 @@ class Losses:
 
     def __init__(self) -> None:
         self._names: defaultdict[str, dict[str, None]] = defaultdict(dict)
-        self._notes: list[str] = []
 
     def add(self, loss: str, name: str) -> None:
         self._names[loss][name] = None
@@ -26,10 +25,6 @@ class Losses:
     def add_each(self, loss: str, names: Iterable[str]) -> None:
         for name in names:
             self.add(loss, name)
-
-    def add_notes(self, notes: Iterable[str]) -> None:
-        """Warnings that are complete as they are."""
-        self._notes += notes
 
     def add_texture(self, image: Image, reason: str) -> None:
         self.add(f"textures are left out ({reason})", image.path or image.name)
@@ -48,7 +43,7 @@ class Losses:
         self.add_each("sky boxes are left out", (sky.name for sky in scene.skyboxes))
 
     def messages(self) -> list[str]:
-        messages = list(self._notes)
+        messages = []
         for loss, names in self._names.items():
             listed = ", ".join(map(repr, list(names)[:_LISTED_NAMES]))
             rest = len(names) - _LISTED_NAMES

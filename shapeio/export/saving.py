@@ -11,7 +11,7 @@ import numpy as np
 
 from ..files.archive import Location, StrPath
 from ..files.writing import Contents, write_files
-from . import gltf, obj
+from . import beamng, gltf, obj
 from .checking import checked
 from .losses import Losses
 from .options import Options
@@ -46,6 +46,8 @@ WRITERS = {
     ".glb": _of_one_lod(gltf.encode),
     ".gltf": _of_one_lod(gltf.encode),
     ".obj": _of_one_lod(obj.encode),
+    ".cdae": Writer(beamng.encode_cdae, {**beamng.CHOICES, "compression": ("none", "zstd")}),
+    ".dae": Writer(beamng.encode_dae, beamng.CHOICES),
 }
 
 
