@@ -8,7 +8,7 @@ are x, y, z, w. Arrays are read-only, and most are views of the file that may be
 from .animation import Animation, Channel, ChannelPath
 from .elements import Axes, Element, Vector
 from .keys import Interpolation
-from .materials import AlphaMode, Image, Layer, Material, Texture, TextureSlot
+from .materials import AlphaMode, DetailTexture, Image, Layer, Material, Texture, TextureSlot
 from .materials import _unpickle_image as _unpickle_image  # pickles of 0.1.0 look for it here
 from .meshes import Mesh, Morph, MorphTarget, Primitive, Vertices
 from .nodes import IDENTITY, Lod, Node, Role, Skin
@@ -22,6 +22,7 @@ __all__ = [
     "Camera",
     "Channel",
     "ChannelPath",
+    "DetailTexture",
     "Element",
     "Image",
     "Interpolation",

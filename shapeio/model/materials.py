@@ -28,6 +28,7 @@ TextureSlot = Literal[
     "occlusion",
     "light_map",
     "shadow",
+    "detail",
 ]
 
 
@@ -111,6 +112,15 @@ class Texture:
     repeat: bool = True
     channel: Literal["r", "g", "b", "a"] = "r"
     """The one to read, where a single number is wanted."""
+
+
+@dataclass(slots=True)
+class DetailTexture(Texture):
+    """For the slot "detail": a fine pattern that overlays the colour. Mid-grey changes nothing."""
+
+    scale: float = 1.0
+    """How often it repeats in one unit of the UVs."""
+    strength: float = 1.0
 
 
 @dataclass(slots=True)

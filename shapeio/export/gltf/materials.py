@@ -101,6 +101,8 @@ class MaterialWriter:
     def _occlusion(self, material: Material) -> Json:
         """The one texture of glTF's that darkens, and may have a UV set of its own."""
         item: Json = {}
+        if "detail" in material.textures:
+            self._losses.add("detail textures are left out", material.name)
         for slot in _OCCLUDING_SLOTS:
             if (texture := material.textures.get(slot)) is None:
                 continue
