@@ -66,7 +66,7 @@ static void write_keys(const plan_shape *plan, const plan_node *node, const trac
     float *times = SIO_NEW_ARRAY(plan->ctx, float, count), *next = times;
     double start = 0;
     dae_begin_source(plan->out, id, &output, count);
-    for (size_t i = 0; i < clip_count; start = start_after(start, clips[i++])) {
+    for (size_t i = 0; i < clip_count; i++) {
         const track *keys = &tracks[i];
         for (size_t key = 0; key < key_count(keys, clips[i]); key++) {
             if (next > times) sio_write_u8(plan->out, ' ');
@@ -76,6 +76,7 @@ static void write_keys(const plan_shape *plan, const plan_node *node, const trac
                 keys->times ? sio_element(keys->times, key, 0) : (double)key * clips[i]->duration;
             *next++ = (float)(start + time);
         }
+        start = start_after(start, clips[i]);
     }
     dae_end_source(plan->out, id, &output, count);
     dae_write_reals(plan->out, id, &input, times, count);

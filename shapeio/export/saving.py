@@ -11,7 +11,7 @@ import numpy as np
 
 from ..files.archive import Location, StrPath
 from ..files.writing import Contents, write_files
-from . import beamng, gltf, obj
+from . import awd, beamng, gltf, obj
 from .checking import checked
 from .losses import Losses
 from .options import Options
@@ -48,6 +48,7 @@ WRITERS = {
     ".obj": _of_one_lod(obj.encode),
     ".cdae": Writer(beamng.encode_cdae, {**beamng.CHOICES, "compression": ("none", "zstd")}),
     ".dae": Writer(beamng.encode_dae, beamng.CHOICES),
+    ".awd": Writer(awd.encode, {"compression": ("none", "zlib", "lzma")}),
 }
 
 
