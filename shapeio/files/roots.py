@@ -27,6 +27,7 @@ Derived = TypeVar("Derived")
 _Entry = tuple[str | Buffer, tuple[Any, ...] | None]
 
 _ARCHIVE_EXTENSIONS = (".zip", ".vl2")
+_ODD_PATH_MARKS = (b"\\", b"//", b"./", b".\n", b"\n/")
 _UNPACKED_MOD = re.compile(r"(?:^|/)unpacked/[^/]+/(.+)")
 # No member with a longer path could be unpacked, and each lookup beside it would cost that much.
 _LONGEST_PATH = 4096
@@ -97,7 +98,7 @@ class Root:
             # A memoryview compares byte by byte, even with itself.
             is_mounted = isinstance(source, str) and source in self._archives
             if is_mounted or source is self.container or source == self.container:
-                key = self._below_prefix(location.member.path)
+                key = self._below_prefix(search_key(location.member.path))
         elif isinstance(source, str) and isinstance(self.container, str):
             folder = os.path.join(self.container, "")
             key = search_key(source[len(folder) :]) if source.startswith(folder) else None
@@ -166,8 +167,8 @@ class Root:
             groups[posixpath.split(key)[part]].append(key)
         return dict(groups)
 
-    def _below_prefix(self, path: str) -> str | None:
-        key, start = search_key(path), f"{self.prefix}/" if self.prefix else ""
+    def _below_prefix(self, key: str) -> str | None:
+        start = f"{self.prefix}/" if self.prefix else ""
         is_inside = key.startswith(start) and not key.startswith("../")
         return key[len(start) :] if is_inside and len(key) <= _LONGEST_PATH else None
 
@@ -197,15 +198,21 @@ class Root:
             self._stamps.add(archive)
         with naming(Location(archive)), open_source(archive) as opened:
             members = _core.zip_members(opened, self.files.limits)
-        keyed = [
-            (key, (archive, member))
-            for member in members
-            if (path := Member._make(member).path)
-            and not path.endswith("/")
-            and (key := self._below_prefix(path))
-        ]
-        for key, entry in sorted(keyed, key=itemgetter(0)):
-            self.files.entries.setdefault(key, entry)
+        keys = map(self._below_prefix, _member_keys(members))
+        keyed = [(key, member) for key, member in zip(keys, members, strict=True) if key]
+        for key, member in sorted(keyed, key=itemgetter(0)):
+            self.files.entries.setdefault(key, (archive, member))
+
+
+def _member_keys(members: list[tuple[Any, ...]]) -> list[str]:
+    """The `search_key` of each, or "" for a folder. Plain names are folded all at once."""
+    joined = b"\n".join([b"", *(member[0] for member in members), b""])
+    if joined.isascii() and not any(mark in joined for mark in _ODD_PATH_MARKS):
+        paths = joined.decode().lower().split("\n")[1:-1]
+        if len(paths) == len(members):
+            return ["" if path.endswith("/") else path for path in paths]
+    paths = [Member._make(member).path for member in members]
+    return [search_key(path) if path and not path.endswith("/") else "" for path in paths]
 
 
 def _precedence(archive_key: str) -> tuple[bool, bool]:

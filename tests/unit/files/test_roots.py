@@ -94,3 +94,11 @@ def test_only_a_windows_folder_that_stands_for_another_is_a_link(monkeypatch, ta
     folder = SimpleNamespace(is_dir=lambda **_: True, stat=lambda **_: status)
     monkeypatch.setattr(folders, "os", SimpleNamespace(name="nt"))
     assert folders._is_link(folder) == is_link
+
+
+@pytest.mark.parametrize(
+    "name", ["A/B.png", "/a/b.png", "a//b.png", "./a/b.png", "x/../a/b.png", "a/b.png/."]
+)
+def test_every_spelling_of_a_member_has_one_key(tmp_path, name):
+    archive = write_zip(tmp_path / "a.zip", {name: "", "a/": ""})
+    assert list(shapeio.Assets().root(str(archive)).files) == ["a/b.png"]

@@ -66,7 +66,9 @@ def _is_shallow(value: Any) -> bool:
     for _ in range(_DEEPEST):
         groups = (each.values() if isinstance(each, dict) else each for each in level)
         level = [item for group in groups for item in group if isinstance(item, (dict, list))]
-    return not level
+        if not level:
+            return True
+    return False
 
 
 def _members(tokens: Tokens, depth: int) -> Iterator[tuple[str, Any]]:
