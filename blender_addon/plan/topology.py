@@ -111,10 +111,10 @@ def _vertices(faces: Array, row_count: int) -> tuple[Array | slice, Array]:
 
 def _twin_ranks(faces: Array, row_count: int) -> Array | None:
     """For each face, how many earlier ones have the same vertices; None if that is never so."""
-    a, b, c = faces.T.astype(np.int64)
+    a, b, c = faces.T
     low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
     # The product can wrap. Faces that then look alike merely get vertices of their own.
-    keys = (low * row_count + (a + b + c - low - high)) * row_count + high
+    keys = (low.astype(np.int64) * row_count + (a ^ b ^ c ^ low ^ high)) * row_count + high
     ordered = np.sort(keys)
     is_first = np.concatenate([[True], ordered[1:] != ordered[:-1]])
     if is_first.all():
