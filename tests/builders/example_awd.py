@@ -1,14 +1,31 @@
 """examples/fish.awd: a clownfish, textured, skinned and swimming. It faces +X."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
 
+from shapeio import (
+    Animation,
+    Axes,
+    Channel,
+    Image,
+    Material,
+    Mesh,
+    Node,
+    Primitive,
+    Scene,
+    Skin,
+    Texture,
+    Vertices,
+)
 from shapeio.images.png import encode_png
 
-from .awd import Awd, Part, Property
 from .awd.writer import moved, turned
 
 _NOSE, _TAIL = 1.0, -0.78
 _JOINTS = {"head": 0.55, "chest": 0.15, "waist": -0.25, "peduncle": -0.6, "tail": -0.9}
+_SCALES, _FINS = range(2)
 _ORANGE, _WHITE, _BLACK = (250, 110, 15, 255), (250, 248, 240, 255), (22, 18, 20, 255)
 
 # The texture is the body's side view above, and a strip for the fins, from root to rim, below.
@@ -46,7 +63,7 @@ def _texture():
     return encode_png(pixels)
 
 
-def _part(points, uvs):
+def _part(points, uvs, material):
     """A skinned surface from (rows, columns, 3) points. From outside, columns run right."""
     rows, columns = points.shape[:2]
     corner = np.arange(rows * columns).reshape(rows, columns)
@@ -64,14 +81,14 @@ def _part(points, uvs):
     place = np.interp(-positions[:, 0], [-x for x in _JOINTS.values()], range(len(_JOINTS)))
     first = np.minimum(place.astype(int), len(_JOINTS) - 2)
     share = (place - first).round(3)
-    return Part(
+    vertices = Vertices(
         positions,
-        triangles[np.linalg.norm(faces, axis=1) > 0],
-        uvs.reshape(-1, 2).round(4),
         normals.round(3) + 0.0,
         joints=np.stack([first, first + 1], -1),
         weights=np.stack([1 - share, share], -1),
+        uv_sets=[uvs.reshape(-1, 2).round(4)],
     )
+    return Primitive(vertices, triangles[np.linalg.norm(faces, axis=1) > 0], material)
 
 
 def _body():
@@ -82,14 +99,14 @@ def _body():
     y, z = height * np.sin(angle), -height * np.cos(angle) * (0.42 + 0.14 * x)
     u = np.clip((x - _TAIL) / (_NOSE - _TAIL), 0.004, 0.996)
     v = (1 - y / _BODY_HALF_HEIGHT) / 2 * _BODY_SHARE
-    return _part(np.stack([x, y, z], -1)[:, ::-1], np.stack([u, v], -1)[:, ::-1])
+    return _part(np.stack([x, y, z], -1)[:, ::-1], np.stack([u, v], -1)[:, ::-1], _SCALES)
 
 
 def _fin(root, rim):
     """The sheet between two rows of points."""
     across, reach = np.meshgrid(np.linspace(0.01, 0.99, len(root)), np.linspace(0, 1, 4))
     points = root + (rim - root) * reach[..., None]
-    return _part(points, np.stack([across, _BODY_SHARE + 0.02 + 0.22 * reach], -1))
+    return _part(points, np.stack([across, _BODY_SHARE + 0.02 + 0.22 * reach], -1), _FINS)
 
 
 def _ridge_fin(start, end, side, height):
@@ -128,27 +145,38 @@ def _fins():
     ]
 
 
-def _clip(file, name, sway, frame_time):
+def _clip(name, sway, duration):
     """One wave that runs from head to tail."""
+    share = np.linspace(0, 1, 13)
+    channels = []
+    for i in range(len(_JOINTS)):
+        half = np.radians(sway * (0.3 + 0.2 * i) * np.sin(2 * np.pi * share - 0.9 * i)) / 2
+        turns = np.stack([0 * half, np.sin(half), 0 * half, np.cos(half)], -1)
+        channels.append(Channel("rotation", i + 1, share * duration, turns.round(6) + 0.0))
+    return Animation(name, duration, True, channels)
+
+
+def _scene():
     offsets = np.diff([0, *_JOINTS.values()])
-    poses = []
-    for frame, phase in enumerate(np.linspace(0, 2 * np.pi, 13)):
-        angles = [sway * (0.3 + 0.2 * i) * np.sin(phase - 0.9 * i) for i in range(len(offsets))]
-        matrices = [moved(x) @ turned("y", angle) for x, angle in zip(offsets, angles, strict=True)]
-        poses.append(file.pose(f"{name}_{frame}", np.round(matrices, 6) + 0.0))
-    return file.skeleton_clip(name, [(pose, frame_time) for pose in poses])
+    joints = [Node(name, parent=i, matrix=moved(offsets[i])) for i, name in enumerate(_JOINTS)]
+    inverse_binds = np.array([moved(-x) for x in _JOINTS.values()])
+    textures = {"base_color": Texture(0, repeat=False)}
+    return Scene(
+        axes=Axes("Y", "left", "cw", "top-left"),
+        nodes=[Node("fish", matrix=moved(y=0.65), mesh=0, skin=0), *joints],
+        meshes=[Mesh("fish", primitives=[_body(), *_fins()])],
+        materials=[
+            Material("scales", roughness=0.47, textures=textures),
+            Material("fins", roughness=0.64, textures=textures, double_sided=True),
+        ],
+        images=[Image("clownfish", data=_texture())],
+        skins=[Skin("spine", list(range(1, len(joints) + 1)), inverse_binds)],
+        animations=[_clip("swim", 22, 1.2), _clip("dart", 34, 0.48)],
+    )
 
 
 def build():
-    file = Awd()
-    file.metadata({2: "shapeio"})
-    image = file.texture("clownfish", _texture())
-    scales = file.material("scales", {2: image, 19: 40.0})
-    fins = file.material("fins", {2: image, 7: True, 19: 10.0})
-    geometry = file.geometry("fish", _body(), *_fins())
-    mesh = file.mesh("fish", geometry, [scales, fins], matrix=moved(y=0.65))
-    joints = [(name, index, moved(-x)) for index, (name, x) in enumerate(_JOINTS.items())]
-    clips = [_clip(file, "swim", 22, 100), _clip(file, "dart", 34, 40)]
-    motions = file.animation_set("motions", clips, properties={1: Property("u2", 2)})
-    file.animator("swimmer", 1, motions, [mesh], file.skeleton("spine", joints))
-    return file.encode("zlib")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "fish.awd")
+        _scene().save(path, compression="zlib")
+        return path.read_bytes()

@@ -36,9 +36,7 @@ def with_plain_materials(scene: Scene, losses: Losses) -> Scene:
         for slot, texture in material.textures.items():
             if not _is_written(material, slot, texture, losses):
                 continue
-            reading = (
-                "normal" if slot == "normal" else texture.channel if slot == "opacity" else "r"
-            )
+            reading = _reading(slot, texture, scene.images[texture.image])
             if (image := stored(texture.image, reading)) is not None:
                 textures[slot] = replace(texture, image=image)
         return replace(material, textures=textures, variants=[], layers=[])
@@ -54,6 +52,14 @@ def with_plain_materials(scene: Scene, losses: Losses) -> Scene:
     for index in _spare_images(scene):
         stored(index, "r")
     return replace(scene, materials=materials, images=images, skyboxes=skyboxes)
+
+
+def _reading(slot: TextureSlot, texture: Texture, image: Image) -> str:
+    """Uses that read an image in the same way share its block."""
+    with suppress(ShapeError, OSError):  # reported when the image is stored
+        if slot == "normal" and image.normal_layout != "xyz":
+            return "normal"
+    return texture.channel if slot == "opacity" else "r"
 
 
 def _spare_images(scene: Scene) -> list[int]:

@@ -89,7 +89,7 @@ class MeshMaker:
             if len(part.uv_sets) > 1:
                 self._losses.add("UV sets after the first are left out", mesh.name)
             vertices, is_mirrored = change(part.vertices)
-            triangles = part.triangles[:, ::-1] if is_mirrored else part.triangles
+            triangles = part.triangles[:, [0, 2, 1]] if is_mirrored else part.triangles
             return Primitive(mapped(vertices, transform), triangles, part.material)
 
         return replace(mesh, primitives=list(map(changed, mesh.primitives, transforms)))

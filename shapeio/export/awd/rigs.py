@@ -7,6 +7,7 @@ scale. Skins that share a scene's hierarchy become one skeleton, so that one cli
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ class Rig:
     anchor: int | None
     """The node in whose space it lives."""
     joints: list[int]
-    """Nodes, parents first."""
+    """Nodes, parents first: those of the skins, and whatever moves or lies between them."""
     parents: list[int | None] = field(default_factory=list)
     """Positions in `joints`."""
     from_world: Array = field(default_factory=lambda: np.identity(4))
@@ -116,7 +117,9 @@ def _grouped(scene: Scene, layout: Layout, spare_skins: list[int]) -> Iterator[R
 
     def rig_of(members: list[Skin], users: list[int], owner: int | None = None) -> Rig:
         joints = {joint for skin in members for joint in skin.joints}
-        joints |= {above for joint in joints for above in _ancestors(scene, joint)} & moved
+        movers = joints | moved
+        for line in [list(_ancestors(scene, joint)) for joint in joints]:
+            joints.update(dropwhile(lambda above: above not in movers, reversed(line)))
         anchor = scene.nodes[min(joints)].parent if owner is None and joints else owner
         return Rig(members[0].name, users, anchor if is_sound(anchor) else None, sorted(joints))
 
@@ -144,16 +147,17 @@ def _fit(
     scene: Scene, rig: Rig, worlds: Array, clips: list[dict[int, list[Channel]]], losses: Losses
 ) -> None:
     """Fill in the parents, binds and tracks."""
-    positions = {joint: position for position, joint in enumerate(rig.joints)}
-    offsets = []  # from each joint's parent node to its parent joint, through nodes that never move
-    for joint in rig.joints:
-        offset, parent = np.identity(4), None
-        for above in _ancestors(scene, joint):
-            if (parent := positions.get(above)) is not None:
-                break
-            offset = scene.nodes[above].matrix @ offset
-        rig.parents.append(parent)
-        offsets.append(offset if parent is not None else rig.from_world @ offset)
+    positions: dict[int | None, int] = {
+        joint: position for position, joint in enumerate(rig.joints)
+    }
+    offsets = np.tile(np.identity(4), (len(rig.joints), 1, 1))  # from a root's parent to the rig
+    for position, joint in enumerate(rig.joints):
+        parent = scene.nodes[joint].parent
+        rig.parents.append(positions.get(parent))
+        if parent not in positions:
+            offsets[position] = rig.from_world @ (
+                np.identity(4) if parent is None else worlds[parent]
+            )
 
     times, poses = {}, {}
     for index, channels in enumerate(clips):
@@ -162,9 +166,10 @@ def _fit(
             locals_ = [
                 _sampled(scene.nodes[j], channels.get(j, []), times[index]) for j in rig.joints
             ]
-            poses[index] = np.array(offsets)[:, None] @ np.array(locals_)
+            poses[index] = offsets[:, None] @ np.array(locals_)
 
-    scales = _steady_scales(rig, list(poses.values()))
+    rest = offsets @ np.array([scene.nodes[joint].matrix for joint in rig.joints])
+    scales = _steady_scales(rig, rest, list(poses.values()))
     above = np.array([1.0 if parent is None else scales[parent] for parent in rig.parents])
     rig.inverse_binds = np.linalg.pinv(rig.from_world @ worlds[rig.joints] @ _scaling(1 / scales))
     for index, pose in poses.items():
@@ -188,14 +193,19 @@ def _sampled(node: Node, channels: list[Channel], times: Array) -> Array:
     return compose(*parts.values())
 
 
-def _steady_scales(rig: Rig, poses: list[Array]) -> Array:
-    """The scale that each joint mostly has in the rig's space, which can move into its bind."""
-    scales = np.ones(len(rig.joints))
-    if poses:
-        own = np.cbrt(np.median(np.linalg.det(np.concatenate(poses, axis=1)), axis=1))
-        own[(np.abs(own - 1) <= _SCALE_ROUNDING) | (np.abs(own) < 1e-9)] = 1
-        for position, parent in enumerate(rig.parents):
-            scales[position] = own[position] * (1 if parent is None else scales[parent])
+def _steady_scales(rig: Rig, rest: Array, poses: list[Array]) -> Array:
+    """The scale of each joint in the rig's space that can move into its bind.
+
+    It is the one that the joint has throughout its clips, or else the one that it has at rest.
+    """
+    if not poses:
+        return np.ones(len(rig.joints))
+    sizes = np.cbrt(np.linalg.det(np.concatenate(poses, axis=1)))
+    is_steady = np.ptp(sizes, axis=1) <= _SCALE_ROUNDING * np.abs(sizes[:, 0])
+    scales: Array = np.where(is_steady, sizes[:, 0], np.cbrt(np.linalg.det(rest)))
+    scales[(np.abs(scales - 1) <= _SCALE_ROUNDING) | (np.abs(scales) < 1e-9)] = 1
+    for position, parent in enumerate(rig.parents):
+        scales[position] *= 1 if parent is None else scales[parent]
     return scales
 
 
