@@ -25,6 +25,16 @@ static void collect_curves(dae_document *doc, const dae_element *top, dae_curves
     }
 }
 
+// How many evenly spaced keys the game would make. Its scripts count in those.
+static int64_t game_key_count(dae_curves curves, double duration) {
+    enum { SLOWEST_RATE = 15, FASTEST_RATE = 60 };
+    double shortest = 1;
+    for (size_t i = 0; i < curves.count; i++)
+        shortest = fmin(shortest, curves.at[i]->shortest_span);
+    double rate = fmax(SLOWEST_RATE, round(1 / fmax(shortest, 1.0 / FASTEST_RATE)));
+    return (int64_t)fmin(round(duration * rate), INT32_MAX) + 1;
+}
+
 // Without an end, it lasts to its last key.
 static void play(dae_clip clip, dae_curves curves) {
     bool has_end = clip.end > clip.start;
@@ -35,6 +45,8 @@ static void play(dae_clip clip, dae_curves curves) {
         if (!has_end) clip.end = fmax(clip.end, dae_key_time(curve, curve->count - 1));
     }
     clip.animation->duration = clip.end - clip.start;
+    sio_put_int(clip.doc->ctx, &clip.animation->header.extras, "key_count",
+                game_key_count(curves, clip.animation->duration));
     dae_sample_clip(&clip);
     for (size_t i = 0; i < curves.count; i++) curves.at[i]->target->curves.count = 0;
 }

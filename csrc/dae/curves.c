@@ -1,5 +1,7 @@
 #include "dae/curves.h"
 
+#include <math.h>
+
 #include "dae/text.h"
 
 dae_property *dae_new_property(dae_tree *tree, dae_property_kind kind, size_t size) {
@@ -41,7 +43,7 @@ static dae_source read_input(dae_tree *tree, const dae_element *sampler, const c
 dae_curve *dae_read_curve(dae_tree *tree, const dae_element *sampler, dae_property *target,
                           size_t first, size_t width) {
     dae_curve *curve = dae_borrow(&tree->scratch, 1, sizeof *curve);
-    *curve = (dae_curve){.target = target, .first = first};
+    *curve = (dae_curve){.target = target, .first = first, .shortest_span = INFINITY};
     curve->times = read_input(tree, sampler, "INPUT", 1);
     curve->values = read_input(tree, sampler, "OUTPUT", width);
     curve->in_tangents = read_input(tree, sampler, "IN_TANGENT", 2 * width);
@@ -55,7 +57,9 @@ dae_curve *dae_read_curve(dae_tree *tree, const dae_element *sampler, dae_proper
     }
     dae_spend(tree, curve->count);
     for (size_t key = 1; key < curve->count; key++) {
-        if (dae_key_time(curve, key) >= dae_key_time(curve, key - 1)) continue;
+        double span = dae_key_time(curve, key) - dae_key_time(curve, key - 1);
+        curve->shortest_span = fmin(curve->shortest_span, span);
+        if (span >= 0) continue;
         dae_warn(tree, sampler->line, "skipped a <sampler> whose time runs back at key %zu", key);
         return NULL;
     }

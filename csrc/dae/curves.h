@@ -11,9 +11,10 @@ typedef struct dae_curve {
     size_t first, width; // which numbers of the target
     size_t count;        // keys: at least one, and their times never fall
     dae_source times, values, in_tangents, out_tangents;
-    uint8_t *segments; // the dae_segment from each key to the next
-    bool is_angle;     // in its last column
-    bool is_stepped;   // throughout
+    double shortest_span; // between two keys
+    uint8_t *segments;    // the dae_segment from each key to the next
+    bool is_angle;        // in its last column
+    bool is_stepped;      // throughout
 } dae_curve;
 
 typedef enum dae_property_kind {

@@ -7,6 +7,7 @@ from .. import side_files
 from ..constructor import find_constructor
 from .edits import apply_edits
 from .effects import settle_effects
+from .sequences import apply_sequence_calls
 from .settings import apply_settings
 
 
@@ -15,6 +16,7 @@ def complete(scene: Scene, search: Search) -> None:
     if (constructor := find_constructor(search, scene.warnings)) is not None:
         apply_settings(scene, constructor)
         apply_edits(scene, constructor)
+        apply_sequence_calls(scene, search, constructor)
     settle_effects(scene, search)
     side_files.complete(scene, search)
     scene.warnings[:] = dict.fromkeys(scene.warnings)  # both steps may read the constructor

@@ -7,13 +7,13 @@ from ....model import Lod
 from ....scene import Scene
 from ..constructor import Constructor
 from ..naming import game_name
+from . import sequences
 
 # In the order of addImposter's arguments, after the size.
 _IMPOSTER_KEYS = (
     *("imposter_equator_steps", "imposter_polar_steps", "imposter_detail"),
     *("imposter_dimension", "imposter_includes_poles", "imposter_polar_angle"),
 )
-_APPLIED_WITH_CLIPS = ("addsequence", "renamesequence", "setsequencecyclic")
 
 
 class _Details:
@@ -92,7 +92,7 @@ def apply_edits(scene: Scene, constructor: Constructor) -> None:
         try:
             if method in methods:
                 methods[method](*arguments)
-            elif method not in _APPLIED_WITH_CLIPS:
+            elif method not in sequences.METHODS:
                 unapplied.append([method, *arguments])
         except (TypeError, ValueError, OverflowError):
             scene.warnings.append(f"{constructor.key}: skipped {method}({', '.join(arguments)})")

@@ -1,6 +1,8 @@
 """The looks that a .dae describes itself, which serve where the game has no definition."""
 
+import posixpath
 from dataclasses import replace
+from itertools import chain
 
 from ....files.archive import Location
 from ....files.search import Search
@@ -38,6 +40,12 @@ def _add_image(image: Image, textures: TextureFinder, search: Search) -> int:
 
 
 def _locate(path: str, textures: TextureFinder, search: Search) -> Location | None:
-    """COLLADA's paths start at the file. Most lead into the artist's own folders, though."""
-    found = textures.locate(f"./{path}", search.folder) or textures.locate(path, search.folder)
-    return found or next((location for _, location in search.named(file_name(path))), None)
+    """COLLADA's paths start at the file, but most lead to a .psd or the like on the artist's disk.
+
+    The game then looks beside the shape, for any kind of image.
+    """
+    name = file_name(path)
+    spellings = f"./{path}", path, f"{posixpath.splitext(name)[0]}.dds"
+    found = (textures.locate(each, search.folder) for each in spellings)
+    anywhere = (location for _, location in search.named(name))
+    return next(filter(None, chain(found, anywhere)), None)
