@@ -35,28 +35,20 @@ static void build_vertices(sio_context *ctx, const sio_grid *grid, const float c
     }
 }
 
-// The layer that two corners share, which rounds the steps of a border; or else the square's.
-static uint8_t layer_of(const uint8_t *layers, const uint32_t corners[3], uint8_t of_square) {
-    uint8_t a = layers[corners[0]], b = layers[corners[1]], c = layers[corners[2]];
-    uint8_t shared = a == b || a == c ? a : b == c ? b : of_square;
-    return shared == SIO_TERRAIN_HOLE ? of_square : shared;
-}
-
-// Each triangle takes the next place of its layer, and is stored there if there are `triangles`.
-static void place_triangles(const sio_grid *grid, uint32_t next[LAYER_COUNT],
+// Each square's two triangles go to the `next` places of its layer.
+static void build_triangles(const sio_grid *grid, uint32_t next[LAYER_COUNT],
                             uint32_t (*triangles)[3]) {
     for (size_t j = 0; j + 1 < grid->rows; j++) {
         for (size_t i = 0; i + 1 < grid->columns; i++) {
             uint32_t south = (uint32_t)(j * grid->columns + i);
             uint32_t north = south + (uint32_t)grid->columns;
-            if (grid->layers[south] == SIO_TERRAIN_HOLE) continue;
+            uint8_t layer = grid->layers[south];
+            if (layer == SIO_TERRAIN_HOLE) continue;
             bool rises = sio_has_rising_cut(i, j);
             const uint32_t halves[2][3] = {{south, south + 1, rises ? north + 1 : north},
                                            {rises ? south : south + 1, north + 1, north}};
-            for (size_t half = 0; half < 2; half++) {
-                uint32_t place = next[layer_of(grid->layers, halves[half], grid->layers[south])]++;
-                if (triangles) memcpy(triangles[place], halves[half], sizeof halves[half]);
-            }
+            memcpy(triangles + next[layer], halves, sizeof halves);
+            next[layer] += 2;
         }
     }
 }
@@ -65,11 +57,15 @@ void sio_build_ground(sio_context *ctx, const sio_grid *grid, const float corner
                       sio_value *result) {
     build_vertices(ctx, grid, corner, result);
     uint32_t *counts = sio_put_rows(ctx, result, "counts", SIO_U32, 1, LAYER_COUNT);
-    place_triangles(grid, counts, NULL);
+    for (size_t j = 0; j + 1 < grid->rows; j++) {
+        const uint8_t *layers = grid->layers + j * grid->columns;
+        for (size_t i = 0; i + 1 < grid->columns; i++) counts[layers[i]] += 2;
+    }
+    counts[SIO_TERRAIN_HOLE] = 0;
     uint32_t starts[LAYER_COUNT], total = 0;
     for (size_t layer = 0; layer < LAYER_COUNT; layer++) {
         starts[layer] = total;
         total += counts[layer];
     }
-    place_triangles(grid, starts, sio_put_rows(ctx, result, "triangles", SIO_U32, 3, total));
+    build_triangles(grid, starts, sio_put_rows(ctx, result, "triangles", SIO_U32, 3, total));
 }

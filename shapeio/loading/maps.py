@@ -34,14 +34,14 @@ def load_map(
     """Read a BeamNG or Torque level, or an Order & Chaos map, with all that it places.
 
     `source` is what `load` takes. A level is its folder, its info.json or .mis, or a mod that holds
-    it. A map is a pack, one of the archives for each kind of file, a folder or a .wld file; a single
-    tile's file gives that tile. `name` chooses where there are several.
+    it. A map is a pack, one of the archives for each kind of file, a folder or a .wld file; a
+    single tile's file gives that tile. `name` chooses where there are several.
 
     For a level, `region` is the least x and y and then the greatest. `lod` counts from each shape's
     best. The ground has every `terrain_step`th sample, by default at most 1,024 squares a side.
     `forest` and `roads` can leave those out; decals count as roads.
 
-    For a map, `tiles` is a range of X and one of Z. `collision` and `navigation` add those surfaces.
+    For a map, `tiles` is a range of X and one of Z. `collision` and `navigation` add those.
 
     Models and textures are looked for as `assets` says: see `load`. Most of a level's are in the
     game's folder. `progress(done, total)` is called as the work goes on.

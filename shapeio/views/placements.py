@@ -21,10 +21,9 @@ def placement_rows(scene: Scene) -> Iterator[Sequence[Any]]:
 
     `heading` is in degrees, anticlockwise around the up axis, and `scale` is the mean of three.
     """
-    groups = {node.parent for node in scene.nodes}
-    for index, (node, world) in enumerate(zip(scene.nodes, scene.world_matrices(), strict=True)):
+    for node, world in zip(scene.nodes, scene.world_matrices(), strict=True):
         shape = node.extras.get("shape", node.extras.get("path"))
-        if shape is None and (index in groups or not _is_point(node)):
+        if shape is None and not _is_point(node):
             continue
         matrices = world[None] if node.instances is None else world @ node.instances
         sideways = matrices[:, 1, 0] if scene.axes.up == "Z" else -matrices[:, 2, 0]
@@ -40,8 +39,9 @@ def placement_rows(scene: Scene) -> Iterator[Sequence[Any]]:
 
 
 def _is_point(node: Node) -> bool:
-    """Ground, roads and water have no one place."""
-    return "class" in node.extras and node.mesh is None and "objects" not in node.extras
+    """Groups, ground, roads and water have no one place."""
+    is_single = node.extras.get("class", "SimGroup") != "SimGroup" and "objects" not in node.extras
+    return is_single and node.mesh is None
 
 
 def _names(node: Node, count: int) -> list[str]:

@@ -1,6 +1,7 @@
 """An island with forest, roads and houses, of any size.
 
-`python -m tests.builders.generated_level FOLDER` writes one as large as the game's own.
+`python -m tests.builders.generated_level FOLDER` writes one as large as the game's own. Without
+a folder, it writes examples/levels/cove again.
 """
 
 import json
@@ -157,7 +158,10 @@ def generate(name, side, statics, roads, items, kinds=1, digits=9):
         thing("SimGroup", name="Houses"),
         thing("SimGroup", name="Roads"),
     ]
-    for group, members in ("Houses", island.houses(statics, houses)), ("Roads", island.roads(roads)):
+    for group, members in (
+        ("Houses", island.houses(statics, houses)),
+        ("Roads", island.roads(roads)),
+    ):
         files[f"main/MissionGroup/{group}/items.level.json"] = encode_lines(members)
     return level_files(objects, files, folder)
 
@@ -174,4 +178,7 @@ def write_stock_level(mod, side=4096, share=1.0):
 
 
 if __name__ == "__main__":
-    print(write_stock_level(sys.argv[1]))
+    if sys.argv[1:]:
+        print(write_stock_level(sys.argv[1]))
+    else:
+        write_folder(Path(__file__).parents[2] / "examples", example_files())

@@ -22,6 +22,8 @@ DEPTH = 4
 _DEFAULT_NODE = 0, 0, 0, 0, 0, 0, 0, 1
 # Curves get coarser where a level has so many nodes that they would exceed the first.
 _MOST_SECTIONS, _MOST_PIECES = 400_000, 32
+# A region keeps whole pieces, so there they are about this short.
+_MOST_OVERHANG = 8.0
 
 
 class Paths(NamedTuple):
@@ -87,10 +89,17 @@ def read_paths(stage: LevelStage, objects: Sequence[LevelObject]) -> Paths:
 
 def trace(stage: LevelStage, paths: Paths, longest_piece: float = math.inf) -> Band:
     """Seen from above, the texture is upright for someone who travels along a path."""
+    if stage.request.region is not None:
+        longest_piece = min(longest_piece, _MOST_OVERHANG)
     angles = np.radians(paths.column("breakAngle", 3, least=1))
     most = min(max(_MOST_SECTIONS // max(len(paths.nodes), 1), 1), _MOST_PIECES)
     traced = _core.trace_paths(
-        paths.nodes, paths.counts.astype(np.uint32), angles, longest_piece, most, stage.budget.limits
+        paths.nodes,
+        paths.counts.astype(np.uint32),
+        angles,
+        longest_piece,
+        most,
+        stage.budget.limits,
     )
     distances, path = traced.pop("distance"), traced["path"]
     mapping = np.zeros((len(path), 3), np.float32)

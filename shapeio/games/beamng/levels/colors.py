@@ -17,16 +17,20 @@ _OTHERWISE = (0.25, 0.24, 0.22)
 
 
 def color_by_name(name: str) -> tuple[float, float, float, float]:
-    """Most textures lie in the game's archives, and a level without them should still be legible."""
+    """Most textures lie in the game's archives, and a level should be legible without them."""
     folded = name.casefold()
     colors = (color for words, color in _BY_WORD.items() if any(word in folded for word in words))
     return *next(colors, _OTHERWISE), 1.0
 
 
-def linear(encoded: Sequence[float], default: Vector, white: float = 1.0) -> Vector:
-    """From the first three numbers of an sRGB colour, or from `default` if there are fewer."""
-    parts = (min(max(part / white, 0), 1) for part in (encoded if len(encoded) >= 3 else default))
+def factors(stated: Sequence[float], default: Vector, white: float = 1.0) -> Vector:
+    """The first three numbers, from 0 to 1; those of `default` if there are fewer."""
     red, green, blue, *_ = (
-        x / 12.92 if x < 0.04045 else ((x + 0.055) / 1.055) ** 2.4 for x in parts
+        min(max(x / white, 0.0), 1.0) for x in (stated if stated[2:] else default)
     )
+    return red, green, blue
+
+
+def linear(srgb: Vector) -> Vector:
+    red, green, blue = (x / 12.92 if x < 0.04045 else ((x + 0.055) / 1.055) ** 2.4 for x in srgb)
     return red, green, blue

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from .... import _core
@@ -11,8 +13,9 @@ from .bands import Band, ribbon
 from .stage import LevelStage, touches
 from .terrain import Grid, Terrain
 
-# Where only the edges of a band follow the ground, it needs this share of a square to clear it.
-_CLEARANCE = 0.04
+# A band that is not cut needs this share of a square to clear the ground, and more between layers.
+_CLEARANCE, _ROUGH_LIFT = 0.025, 3
+_MOST_LANES = 3
 
 
 class Draper:
@@ -46,35 +49,43 @@ class Draper:
     def lay(
         self, band: Band, lifts: Array, is_raised: Array, is_exact: bool = True
     ) -> list[Primitive]:
-        """`lifts` and `is_raised` go by section. What is raised or off the ground keeps its height."""
+        """`lifts` and `is_raised` go by section. What is raised or off the ground stays so."""
         pieces = band.pieces(self._stage)
         is_free = np.ones(len(pieces), bool)
         may_rest = ~(is_raised[pieces] | is_raised[pieces + 1])
         ends = band.left[pieces, :2], band.right[pieces + 1, :2]
         lows, highs = np.minimum(*ends), np.maximum(*ends)
-        primitives = []
+        primitives: list[Primitive] = []
         for terrain, grid in self._grids.items():
             rests = may_rest & touches(terrain.region, lows, highs)
             is_free &= ~rests
             lay_on = self._cut if is_exact else self._follow
-            primitives.append(lay_on(grid, band, lifts, pieces[rests]))
+            primitives += lay_on(grid, band, lifts, pieces[rests]) if rests.any() else []
         if is_free.any():
             offsets = band.up * lifts[:, None]
             lifted = band._replace(left=band.left + offsets, right=band.right + offsets)
             primitives.append(ribbon(lifted, pieces[is_free]))
         return primitives
 
-    def _cut(self, grid: Grid, band: Band, lifts: Array, pieces: Array) -> Primitive:
+    def _cut(self, grid: Grid, band: Band, lifts: Array, pieces: Array) -> list[Primitive]:
         parts = band.left[:, :2], band.right[:, :2], band.mapping, lifts[:, None]
         edges = np.hstack(parts, dtype=np.float32)
         quads = np.hstack([edges[pieces], edges[pieces + 1]])
         draped = _core.drape(grid, quads, self._stage.budget.limits)
         vertices = Vertices(draped["positions"], draped["normals"], uv_sets=[draped["uvs"]])
-        return Primitive(vertices, draped["triangles"])
+        return [Primitive(vertices, draped["triangles"])]
 
     @staticmethod
-    def _follow(grid: Grid, band: Band, lifts: Array, pieces: Array) -> Primitive:
-        left, right = band.left.copy(), band.right.copy()
-        for edge in left, right:
-            edge[:, 2] = grid.height_at(edge) + lifts + _CLEARANCE * grid.cell
-        return ribbon(band._replace(left=left, right=right), pieces)
+    def _follow(grid: Grid, band: Band, lifts: Array, pieces: Array) -> list[Primitive]:
+        """Lanes of about a square's width, of which only the corners rest on the ground."""
+        width = np.hypot(*(band.right - band.left).T[:2]).mean()
+        shares = np.linspace(0, 1, min(int(width / grid.cell), _MOST_LANES - 1) + 2).tolist()
+        edges = [band.left + share * (band.right - band.left) for share in shares]
+        for edge in edges:
+            edge[:, 2] = grid.height_at(edge) + _CLEARANCE * grid.cell + _ROUGH_LIFT * lifts
+        lanes = []
+        for (left, right), us in zip(pairwise(edges), pairwise(shares), strict=True):
+            mapping = band.mapping.copy()
+            mapping[:, :2] = us
+            lanes.append(ribbon(band._replace(left=left, right=right, mapping=mapping), pieces))
+        return lanes

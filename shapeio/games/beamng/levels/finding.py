@@ -105,7 +105,7 @@ def _levels_among(files: dict[str, Location]) -> list[Level]:
         if split := _split(path):
             by_folder[split[0]][split[1].casefold()] = _level(*split, location)
 
-    levels = []
+    levels: list[Level] = []
     for folder, entries in by_folder.items():
         # What lies inside a level is a backup or a group. A folder of missions is no level.
         outer = [each for each in _ancestors(folder) if each in by_folder]

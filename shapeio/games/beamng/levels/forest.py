@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -24,6 +25,8 @@ Items = tuple[str, Array]
 """The name of a type, and (n, 4, 4) float32."""
 
 _BYTES_PER_ITEM = 64
+# An editor may have spread each item over several lines.
+_LAID_OUT, _BREAK_IN_AN_ITEM = re.compile(rb"\{\r?\n"), re.compile(rb"\n(?!\{)")
 
 
 def read_forest(files: LevelFiles, forests: Sequence[LevelObject]) -> dict[str, Array]:
@@ -70,7 +73,10 @@ def _parse_lines(location: Location) -> tuple[list[Items], list[str]]:
     """The items are copies, which let the text go."""
     try:
         with naming(location):
-            parsed = _core.load_forest_lines(as_utf8(read_reserved(location)), location.limits)
+            text = as_utf8(read_reserved(location))
+            if _LAID_OUT.match(text):
+                text = _BREAK_IN_AN_ITEM.sub(b" ", text)
+            parsed = _core.load_forest_lines(text, location.limits)
     except (OSError, CorruptError, UnsupportedError) as error:
         return [], [f"skipped {error}"]
     items = _by_type(parsed["types"], parsed["type"], parsed["matrices"].reshape(-1, 4, 4))

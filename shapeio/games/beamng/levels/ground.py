@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import posixpath
+from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from .... import _core
-from ....model import IDENTITY, Material, Mesh, Primitive, Texture, Vertices
+from ....model import IDENTITY, DetailTexture, Material, Mesh, Primitive, Texture, Vertices
 from ...maps.budget import Budget
 from ...maps.stage import MISSING_TEXTURES, stem_of
 from ..materials.definitions import Definition, definitions_of_class
@@ -20,12 +22,32 @@ from .terrain import Grid, Terrain, usual_step
 
 _UNDEFINED = "terrain materials that no file defines, so that plain colour shows"
 _BYTES_PER_SAMPLE = 12 + 12 + 8 + 2 * 12
-# The keys of a colour texture and of the metres that it spans, with the default for those.
-_OLD_MAPS = ("diffuseMap", "diffuseSize", 500.0), ("detailMap", "detailSize", 5.0)
-_NEW_MAPS = (
-    ("baseColorBaseTex", "baseColorBaseTexSize", 256.0),
-    ("baseColorDetailTex", "baseColorDetailTexSize", 2.0),
+
+
+class _Map(NamedTuple):
+    """The keys of a texture, and the metres that one repeat spans if the file does not say."""
+
+    path: str
+    size: str
+    usual_size: float
+    strength: str = ""
+
+
+# Each pair is the old kind of material and then the new. One entry may hold both.
+_BASES = (
+    _Map("diffuseMap", "diffuseSize", 500),
+    _Map("baseColorBaseTex", "baseColorBaseTexSize", 256),
 )
+_DETAILS = (
+    _Map("detailMap", "detailSize", 5, "detailStrength"),
+    _Map("baseColorDetailTex", "baseColorDetailTexSize", 2, "baseColorDetailStrength"),
+)
+
+
+class _Found(NamedTuple):
+    image: int
+    size: float
+    strength: float = 1.0
 
 
 class Ground:
@@ -75,29 +97,39 @@ class Ground:
 
     def _material(self, terrain: Terrain, layer: int) -> int:
         name = terrain.names[layer] if layer < len(terrain.names) else f"layer {layer}"
-        material = Material(stem_of(name) if "/" in name else name, base_color=color_by_name(name))
+        material = Material(stem_of(name), base_color=color_by_name(stem_of(name)))
+        base = detail = None
         if definition := self._definitions.get(name.casefold()):
             material.extras = {"definition": definition.entry}
-            is_new = bool(terrain.block.fields.text("materialTextureSet"))
-            self._paint(material, definition, is_new)
-        elif "/" not in name or not self._use_texture(material, name, "", 8 * terrain.spacing):
-            self._stage.report.add(_UNDEFINED, name)  # the oldest files name textures instead
+            order = -1 if terrain.block.fields.text("materialTextureSet") else 1
+            base, detail = (self._first(definition, maps[::order]) for maps in (_BASES, _DETAILS))
+        elif self._textures.locate(
+            name, self._stage.files.folder
+        ):  # the oldest files name textures instead
+            base = _Found(self._textures.image(name, self._stage.files.folder), 8 * terrain.spacing)
+        else:
+            self._stage.report.add(_UNDEFINED, name)
+
+        size = base.size if base else 1.0
+        material.uv_transform = 1 / size, 0.0, 0.0, 1 / size, 0.0, 0.0
+        if base:
+            material.textures["base_color"] = Texture(base.image)
+            material.base_color = 1.0, 1.0, 1.0, 1.0
+        if detail:
+            material.textures["detail"] = DetailTexture(
+                detail.image, scale=size / detail.size, strength=detail.strength
+            )
         return self._stage.add_material(material)
 
-    def _paint(self, material: Material, definition: Definition, is_new: bool) -> None:
-        """With the first colour texture that is found."""
+    def _first(self, definition: Definition, maps: Iterable[_Map]) -> _Found | None:
         fields, folder = Fields(definition.entry), posixpath.dirname(definition.key)
-        for key, size_key, usual in (_NEW_MAPS + _OLD_MAPS) if is_new else (_OLD_MAPS + _NEW_MAPS):
-            if path := fields.text(key):
-                size = fields.number(size_key, usual)
-                if self._use_texture(material, path, folder, size if size > 1e-3 else usual):
-                    return
-                self._stage.report.add(MISSING_TEXTURES, path)
-
-    def _use_texture(self, material: Material, path: str, folder: str, size: float) -> bool:
-        if self._textures.locate(path, folder) is None:
-            return False
-        material.textures["base_color"] = Texture(self._textures.image(path, folder))
-        material.base_color = 1.0, 1.0, 1.0, 1.0
-        material.uv_transform = 1 / size, 0.0, 0.0, 1 / size, 0.0, 0.0
-        return True
+        for each in maps:
+            if not (path := fields.text(each.path)):
+                continue
+            if self._textures.locate(path, folder):
+                size = fields.number(each.size, each.usual_size)
+                strength = min(max([*fields.numbers(each.strength), 1.0][0], 0.0), 1.0)
+                image = self._textures.image(path, folder)
+                return _Found(image, size if size > 1e-3 else each.usual_size, strength)
+            self._stage.report.add(MISSING_TEXTURES, path)
+        return None

@@ -47,7 +47,7 @@ def build_level(level: Level, request: Request, side_files: SideFiles) -> Scene:
     scene.extras["map"] = level.name
     scene.extras["missing_models"] = files.report.names(MISSING_SHAPES)
     scene.extras["missing_textures"] = files.report.names(MISSING_TEXTURES)
-    scene.warnings = [*dict.fromkeys(files.warnings + scene.warnings + files.report.warnings())]
+    scene.warnings = [*dict.fromkeys(files.warnings + files.report.warnings() + scene.warnings)]
     return scene
 
 

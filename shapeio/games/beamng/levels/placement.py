@@ -77,7 +77,7 @@ def from_inverse_quaternions(quaternions: Array) -> Array:
 
 
 def number_rows(rows: Any, width: int) -> Array | None:
-    """(n, `width` or more) from lists of numbers or text such as "1 0.5 0"; None if they are not."""
+    """(n, `width` or more) from lists of numbers or text such as "1 0.5 0"; or else None."""
     if isinstance(rows, np.ndarray):
         return rows if rows.shape[1] >= width else None
     if not isinstance(rows, list):

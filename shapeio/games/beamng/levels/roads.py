@@ -20,8 +20,8 @@ LOWEST_LIFT, HIGHEST_LIFT = 0.005, 0.04
 """Metres above the ground."""
 
 _PATH_FOR_TRAFFIC = "road_invisible"
-# Each takes about two triangles.
-_MOST_CUT_PARTS = 1_500_000
+# Each takes about two triangles. West Coast USA, at its usual step, has 1.6 million.
+_MOST_CUT_PARTS = 2_000_000
 # A node that is higher than this above the ground stands on a bridge.
 _BRIDGE_HEIGHT = 0.75
 # See _mark_bridges.
@@ -44,7 +44,7 @@ def add_decal_roads(stage: LevelStage, roads: Sequence[LevelObject], draper: Dra
     if not is_exact:
         band = trace(stage, paths, longest_piece=draper.cell)
         stage.report.warn(
-            "there is so much road that only its edges follow the ground; "
+            "there is so much road that it follows the ground only roughly; "
             "choose a region or a larger terrain step for an exact fit"
         )
 
@@ -59,7 +59,10 @@ def add_mesh_roads(stage: LevelStage, roads: Sequence[LevelObject]) -> None:
 
 
 def _add_by_material(
-    stage: LevelStage, paths: Paths, band: Band, lay: Callable[[Band, Array, Array], list[Primitive]]
+    stage: LevelStage,
+    paths: Paths,
+    band: Band,
+    lay: Callable[[Band, Array, Array], list[Primitive]],
 ) -> None:
     """The roads of one batch follow each other in `paths`."""
     sizes = map(len, batches(paths.objects, _material_of))

@@ -4,27 +4,34 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ....arrays import Array, read_only
 from ....errors import ShapeError
 from ....files.archive import Location
 from ....files.parallel import in_parallel
-from ....model import Mesh, Primitive, Vertices
+from ....files.search import Search
+from ....model import Material, Mesh, Primitive, Vertices
 from ....scene import Scene
 from ...maps.budget import Budget, size_of
 from ...maps.models import drawn_primitives
 from ...maps.stage import stem_of
 from ...models import read_model
+from ..collada.edits import apply_edits
+from ..collada.settings import apply_settings
+from ..constructor import find_constructor
 from .stage import LevelStage
 
 MISSING_SHAPES = (
     "shapes that were not found, and stand as empty nodes; add the game's folder to the search"
 )
 
+_WITH_WARNINGS = "shapes with parts that were skipped or repaired; open one alone to see which"
 # A stock level's shapes are gigabytes, but only a few of their files are in memory at a time.
 _FILE_ALLOWANCE = 8
+_HALF_TURN = np.diag([-1.0, -1.0, 1.0, 1.0])
 
 
 class _Parsed(NamedTuple):
@@ -39,11 +46,15 @@ def load_shapes(
     sources = {path: _sources(stage, path) for path in dict.fromkeys(paths)}
     distinct = {str(files[0]): (path, files) for path, files in sources.items() if files}
     _reserve(stage, [file for _, files in distinct.values() for file in files])
-    parsed = in_parallel(_parse, [files for _, files in distinct.values()], None, progress=False)
+    parsed = in_parallel(
+        lambda each: _parse(each[1], stage.search), [*distinct.values()], None, progress=False
+    )
     meshes: dict[str, int | None] = {}
     for (key, (path, _)), (model, warnings) in zip(distinct.items(), parsed, strict=True):
         stage.report.warn(*warnings)
-        meshes[key] = model and _add_mesh(stage, model, path)
+        if model is not None and model.warnings:
+            stage.report.add(_WITH_WARNINGS, str(model.location or path))
+        meshes[key] = None if model is None else _add_mesh(stage, model, path)
         progress(len(meshes) / len(distinct))
     for path in (path for path, files in sources.items() if not files):
         stage.report.add(MISSING_SHAPES, path or "(no shape is named)")
@@ -65,16 +76,30 @@ def _reserve(stage: LevelStage, files: list[Location]) -> None:
     Budget(stage.budget.limits).spend("decompressed_bytes", unpacked // _FILE_ALLOWANCE, what)
 
 
-def _parse(files: list[Location]) -> _Parsed:
+def _parse(files: list[Location], search: Search) -> _Parsed:
     warnings = []
     for file in files:
         try:
-            model = read_model(file).converted(up="Z", uv_origin="top-left")
+            model = _as_the_game_has_it(read_model(file), search)
         except (OSError, ShapeError) as error:
             warnings.append(f"skipped {error}")
         else:
-            return _Parsed(model, warnings + [f"{file}: {each}" for each in model.warnings])
+            return _Parsed(model, warnings)
     return _Parsed(None, warnings)
+
+
+def _as_the_game_has_it(model: Scene, search: Search) -> Scene:
+    """It compiles a .dae under its TSShapeConstructor, and turns one with Y up half round."""
+    if model.format == "dae":
+        beside = Search(search.roots, model.location)
+        if (constructor := find_constructor(beside, model.warnings)) is not None:
+            apply_settings(model, constructor)
+            apply_edits(model, constructor)
+    converted = model.converted(up="Z", uv_origin="top-left")
+    if model.format == "dae" and model.axes.up == "Y":
+        for node in (node for node in converted.nodes if node.parent is None):
+            node.matrix = _HALF_TURN @ node.matrix
+    return converted
 
 
 def _add_mesh(stage: LevelStage, model: Scene, path: str) -> int | None:
@@ -94,14 +119,23 @@ def _add_mesh(stage: LevelStage, model: Scene, path: str) -> int | None:
         Primitive(
             buffers[each.vertices],
             kept(each.triangles),
-            None if each.material is None else stage.slot(model.materials[each.material].name),
+            None if each.material is None else _slot(stage, model.materials[each.material]),
         )
         for each in drawn
     ]
     return stage.add_mesh(Mesh(stem_of(path), primitives=primitives, extras={"path": path}))
 
 
+def _slot(stage: LevelStage, own: Material) -> int:
+    """The colour of a .dae's effect shows if no material file defines the slot."""
+    index = stage.slot(own.name)
+    if not own.textures:
+        stage.scene.materials[index].base_color = own.base_color
+    return index
+
+
 def _copied(vertices: Vertices, copy: Callable[[Array], Array]) -> Vertices:
-    names = "positions", "normals", "tangents", "colors"
-    arrays = {name: copy(array) for name in names if (array := getattr(vertices, name)) is not None}
-    return replace(vertices, uv_sets=list(map(copy, vertices.uv_sets)), extras={}, **arrays)
+    optional = vertices.normals, vertices.tangents, vertices.colors
+    normals, tangents, colors = (None if array is None else copy(array) for array in optional)
+    uv_sets = list(map(copy, vertices.uv_sets))
+    return Vertices(copy(vertices.positions), normals, tangents, colors, uv_sets=uv_sets)

@@ -10,7 +10,7 @@ from ....arrays import Array, read_only
 from ....model import IDENTITY, Material, Primitive, Vertices
 from ...request import Region
 from .bands import each_band, ribbon
-from .colors import linear
+from .colors import factors, linear
 from .objects import LevelObject
 from .stage import LevelStage, touches
 
@@ -52,7 +52,7 @@ def _add_rectangle(stage: LevelStage, water: LevelObject, extent: Region, matrix
 
 
 def _material(stage: LevelStage, water: LevelObject) -> int:
-    color = linear(water.fields.numbers("baseColor"), _USUAL_COLOR, white=255)
+    color = linear(factors(water.fields.numbers("baseColor"), _USUAL_COLOR, white=255))
     material = Material(water.name, base_color=(*color, _OPACITY), roughness=0.1)
     material.alpha_mode, material.double_sided = "blend", True
     return stage.add_material(material)
