@@ -1,4 +1,4 @@
-"""Meshes with everything baked in that Away3D would not apply: shear, UV transforms, a rest pose."""
+"""Meshes with what Away3D would not apply baked in: shear, UV transforms and a rest pose."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -52,7 +52,9 @@ class MeshMaker:
 
         def change(old: Vertices) -> tuple[Vertices, bool]:
             joints, weights = _influences(old, len(seats))
-            new = replace(old, joints=np.uint16([*seats, len(rig.joints)])[joints], weights=weights)
+            new = replace(
+                old, joints=np.array([*seats, len(rig.joints)], np.uint32)[joints], weights=weights
+            )
             if stays:
                 return new, False
             blended = sum(

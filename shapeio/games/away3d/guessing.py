@@ -1,4 +1,4 @@
-"""Textures for models that name none. DarkOrbit assigns them in code, mostly by the model's name."""
+"""Textures for models that name none. DarkOrbit picks them in code, mostly by the model's name."""
 
 import posixpath
 from collections.abc import Iterator
