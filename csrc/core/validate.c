@@ -68,6 +68,14 @@ static uint64_t smallest_bound(const sio_array *indices) {
         }
         return (uint64_t)highest + 1;
     }
+    if (indices->type == SIO_U32 && indices->stride == 4 * (size_t)indices->width && total) {
+        uint32_t highest = 0;
+        for (size_t i = 0; i < total; i++) {
+            uint32_t index = sio_load_u32(indices->data + 4 * i);
+            highest = SIO_MAX(highest, index);
+        }
+        return (uint64_t)highest + 1;
+    }
     double largest = -1;
     for (size_t row = 0; row < indices->count; row++) {
         for (size_t column = 0; column < indices->width; column++) {
