@@ -2,8 +2,11 @@
 
 import argparse
 import math
+import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -133,6 +136,20 @@ def render(path: Path, width: int, height: int, samples: int) -> None:
     bpy.ops.render.render(write_still=True)
 
 
+@contextmanager
+def printing_to(log: Path) -> Iterator[None]:
+    """Blender prints from C, past `sys.stdout`."""
+    sys.stdout.flush()
+    terminal = os.dup(1)
+    with log.open("w") as file:
+        os.dup2(file.fileno(), 1)
+    try:
+        yield
+    finally:
+        os.dup2(terminal, 1)
+        os.close(terminal)
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="the examples, if there are none")
@@ -149,7 +166,8 @@ def main() -> None:
     arguments = parse_arguments()
     files = arguments.files or [f for e in EXAMPLES for f in sorted(PROJECT.glob(f"examples/{e}"))]
     for path in files:
-        if code := subprocess.run([sys.executable, "-m", "shapeio", "info", path]).returncode:
+        info = [sys.executable, "-m", "shapeio", "info", str(path), "--assets", str(path.parent)]
+        if code := subprocess.run(info).returncode:
             sys.exit(code)
 
     bpy.ops.wm.read_factory_settings(use_empty=True)
@@ -165,9 +183,10 @@ def main() -> None:
 
     arguments.output.mkdir(parents=True, exist_ok=True)
     stem = arguments.output.absolute() / (files[0].stem if len(files) == 1 else "demo")
-    render(Path(f"{stem}.png"), width, height, arguments.samples)
     bpy.context.preferences.filepaths.save_version = 0
-    bpy.ops.wm.save_as_mainfile(filepath=f"{stem}.blend")
+    with printing_to(Path(f"{stem}.log")):
+        render(Path(f"{stem}.png"), width, height, arguments.samples)
+        bpy.ops.wm.save_as_mainfile(filepath=f"{stem}.blend")
     print(f"\nWrote {stem}.png and {stem}.blend")
 
 

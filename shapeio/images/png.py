@@ -19,8 +19,8 @@ def encode_png(pixels: Array) -> bytes:
     filtered[0, 1:] = rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
     header = struct.pack(">IIBBBBB", width, height, 8, _COLOR_TYPES[channels], 0, 0, 0)
-    # Higher levels take several times as long, for files a tenth smaller.
-    chunks = (b"IHDR", header), (b"IDAT", zlib.compress(filtered.data, 3)), (b"IEND", b"")
+    # Higher levels take at least half as long again, for files a few percent smaller.
+    chunks = (b"IHDR", header), (b"IDAT", zlib.compress(filtered.data, 1)), (b"IEND", b"")
     return b"\x89PNG\r\n\x1a\n" + b"".join(_chunk(kind, body) for kind, body in chunks)
 
 

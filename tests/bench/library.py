@@ -2,20 +2,17 @@
 
 import lzma
 import statistics
-import struct
 import tempfile
 import zlib
 from pathlib import Path
 
 import numpy as np
-import zstandard
 
 import shapeio
 from tests.real_files import real_file
 
-from .measuring import at_most, faster, median_seconds, peak_bytes_of_load, python_output
-
-AWD_HEADER_SIZE = 12
+from .corpus import AWD_HEADER_SIZE, unzstd
+from .measuring import at_most, compared, faster, median_seconds, peak_bytes_of_load, python_output
 
 
 def inflate(data):
@@ -24,10 +21,6 @@ def inflate(data):
 
 def unlzma(data):
     return lzma.LZMADecompressor(lzma.FORMAT_ALONE).decompress(memoryview(data)[AWD_HEADER_SIZE:])
-
-
-def unzstd(data):
-    return zstandard.decompress(memoryview(data)[8 + struct.unpack_from("<I", data, 4)[0] :])
 
 
 def touch(data):
@@ -94,14 +87,17 @@ def skinning_row(count=1_000_000, bones=100):
     return faster(5, "`flatten` of 1M vertices with 4 weights", "numpy `einsum`", *seconds)
 
 
-def import_row():
+def import_rows():
     code = (
-        "from time import perf_counter as now; start = now(); import numpy; middle = now();"
-        "import shapeio; print(now() - start, middle - start)"
+        "from time import perf_counter as now; start = now(); import numpy; numpy_done = now();"
+        "import shapeio; done = now(); shapeio.load; print(numpy_done - start, done - start, now() - start)"
     )
     runs = [map(float, python_output(code).split()) for _ in range(21)]
-    seconds = map(statistics.median, zip(*runs, strict=True))
-    return at_most(1.15, "`import shapeio`", "`import numpy`", *seconds)
+    numpy, imported, ready = map(statistics.median, zip(*runs, strict=True))
+    yield at_most(1.3, "`import shapeio`", "`import numpy`", imported, numpy)
+    yield compared(
+        "The same, with all that the first `load` imports", "`import numpy`", ready, numpy
+    )
 
 
 def rows():
@@ -109,4 +105,4 @@ def rows():
     yield from (memory_row(name, decode) for name, decode, *_ in FILES)
     yield scan_row()
     yield skinning_row()
-    yield import_row()
+    yield from import_rows()

@@ -13,8 +13,8 @@ class Row(NamedTuple):
     against: str
     medians: str
     ratio: str
-    target: str
-    is_met: bool | None
+    target: str = ""
+    is_met: bool | None = None
 
 
 def median_seconds(*calls, repeats=41):
@@ -34,16 +34,22 @@ def figures(ours, theirs, unit):
     return f"{ours * scale:.4g} {unit}, {theirs * scale:.4g} {unit}"
 
 
+def compared(work, against, ours, theirs, unit="ms"):
+    return Row(work, against, figures(ours, theirs, unit), f"{ours / theirs:.2f}")
+
+
+def speedup(work, against, ours, theirs, unit="ms"):
+    return Row(work, against, figures(ours, theirs, unit), f"{theirs / ours:.3g} times faster")
+
+
 def at_most(limit, work, against, ours, theirs, unit="ms"):
-    ratio = ours / theirs
-    return Row(
-        work, against, figures(ours, theirs, unit), f"{ratio:.2f}", f"≤ {limit}", ratio <= limit
-    )
+    row = compared(work, against, ours, theirs, unit)
+    return row._replace(target=f"≤ {limit}", is_met=ours / theirs <= limit)
 
 
 def faster(factor, work, against, ours, theirs, unit="ms"):
-    ratio, medians = theirs / ours, figures(ours, theirs, unit)
-    return Row(work, against, medians, f"{ratio:.3g} times faster", f"≥ {factor}", ratio >= factor)
+    row = speedup(work, against, ours, theirs, unit)
+    return row._replace(target=f"≥ {factor}", is_met=theirs / ours >= factor)
 
 
 def python_output(code, *arguments):
@@ -52,7 +58,7 @@ def python_output(code, *arguments):
 
 
 _PEAK_OF_LOAD = """
-import sys, shapeio, shapeio.scene
+import sys, shapeio, shapeio.loading
 def status(field):
     return next(1024 * int(line.split()[1]) for line in open("/proc/self/status") if field in line)
 with open("/proc/self/clear_refs", "w") as file:
@@ -69,11 +75,12 @@ def peak_bytes_of_load(path):
 
 
 def print_table(rows):
+    """Returns the rows that miss their targets."""
     print("| Work | Against | Medians | Ratio | Target | Met |\n|---|---|---|---|---|---|")
-    for *cells, is_met in rows:
-        print(
-            "|",
-            " | ".join([*cells, {True: "yes", False: "**no**", None: ""}[is_met]]),
-            "|",
-            flush=True,
-        )
+    missed = []
+    for row in rows:
+        verdict = {True: "yes", False: "**no**", None: ""}[row.is_met]
+        print("|", " | ".join([*row[:-1], verdict]), "|", flush=True)
+        if verdict == "**no**":
+            missed.append(row)
+    return missed

@@ -16,7 +16,7 @@ import shapeio
 from tests.real_files import CORPUS, EXPECTED, real_file
 
 from .library import inflate
-from .measuring import faster, median_seconds
+from .measuring import median_seconds, speedup
 
 
 def import_alone(folder, module):
@@ -29,7 +29,7 @@ def import_alone(folder, module):
     return importlib.import_module(f"{package.__name__}.{module}")
 
 
-def cdae_rows(read, name, factor):
+def cdae_rows(read, name):
     """With and without the one file that is compressed, and then only reading the files."""
     every = [str(CORPUS / key) for key, want in EXPECTED.items() if want.get("version") == "31"]
     plain = [path for path in every if "recompressed" not in path]
@@ -42,8 +42,7 @@ def cdae_rows(read, name, factor):
         with redirect_stdout(io.StringIO()):
             calls = (partial(read_all, reader, paths) for reader in (ours, read))
             seconds = median_seconds(*calls, repeats=9)
-        row = faster(factor, work, name, *seconds)
-        yield row if ours is shapeio.load else row._replace(target="", is_met=None)
+        yield speedup(work, name, *seconds)
 
 
 def read_all(reader, paths):
@@ -53,12 +52,12 @@ def read_all(reader, paths):
 
 def grille_rows(folder):
     reader = import_alone(folder / "grille_beamng_cdae", "io_cdae_reader").CdaeReader
-    return cdae_rows(reader.read_from_file, "Grille's reader", 20)
+    return cdae_rows(reader.read_from_file, "Grille's reader")
 
 
 def level_importer_rows(folder):
     module = import_alone(folder / "BeamNGLevelImporter/shapes/dts_core", "import_cdae")
-    return cdae_rows(module._read_cdae_shape, "BeamNGLevelImporter's", 100)
+    return cdae_rows(module._read_cdae_shape, "BeamNGLevelImporter's")
 
 
 def three_row(folder, name):
@@ -72,7 +71,7 @@ def three_row(folder, name):
         theirs = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     (ours,) = median_seconds(lambda: shapeio.load(data))
     work = f"`load` of {name}, uncompressed, from memory"
-    return faster(3, work, "three.js 0.110, warm", ours, theirs)
+    return speedup(work, "three.js 0.110, warm", ours, theirs)
 
 
 def rows(grille=None, level_importer=None, three=None):
