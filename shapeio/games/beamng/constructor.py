@@ -49,11 +49,12 @@ def find_constructor(search: Search, warnings: list[str]) -> Constructor | None:
     """The one beside the model, in NAME.cs or in the NAME.dae.asset.json made from it."""
     if not search.model_key:
         return None
-    stem, root = shape_stem(search.model_key), search.roots[0]
-    for key in (*(stem + each for each in _SCRIPT_EXTENSIONS), f"{stem}.dae.asset.json"):
-        if key in root.files:
-            found = _read(root, key, warnings)
-            own = [each for each in found if _base_name(each) == posixpath.basename(stem)]
+    name = posixpath.basename(shape_stem(search.model_key))
+    for root in search.roots:
+        stem = posixpath.join(search.folder_in(root), name)
+        for key in (stem + ending for ending in (*_SCRIPT_EXTENSIONS, ".dae.asset.json")):
+            found = _read(root, key, warnings) if key in root.files else []
+            own = [each for each in found if _base_name(each) == name]
             if own or len(found) == 1:  # a copied script may still name its original
                 return (own or found)[-1]
     return None
