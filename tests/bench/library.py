@@ -90,7 +90,8 @@ def skinning_row(count=1_000_000, bones=100):
 def import_rows():
     code = (
         "from time import perf_counter as now; start = now(); import numpy; numpy_done = now();"
-        "import shapeio; done = now(); shapeio.load; print(numpy_done - start, done - start, now() - start)"
+        "import shapeio; done = now(); shapeio.load;"
+        "print(numpy_done - start, done - start, now() - start)"
     )
     runs = [map(float, python_output(code).split()) for _ in range(21)]
     numpy, imported, ready = map(statistics.median, zip(*runs, strict=True))

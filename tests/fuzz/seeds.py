@@ -16,6 +16,7 @@ def seeds_by_target():
         "cdae": cdae.seeds(),
         "dsq": cdae.clip_seeds(),
         "awd": awd.seeds(),
+        "awd_writer": {name: awd.seeds()[name] for name in ("zlib", "stage", "vertex_clips")},
         "atf": atf.seeds(),
         "bdae": bdae.seeds(),
         "tile": tiles,

@@ -2,7 +2,7 @@
 #ifndef SIO_FUZZ_TARGETS_H
 #define SIO_FUZZ_TARGETS_H
 
-#include "core/context.h"
+#include "core/zip.h"
 
 typedef struct fuzz_outcome {
     sio_status status;
