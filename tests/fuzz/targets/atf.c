@@ -1,6 +1,7 @@
 #include "atf/atf.h"
 #include "../targets.h"
 #include "../touch.h"
+#include "core/zip.h"
 
 // Stands in for jxrlib, which is known to fault and never runs in the caller's process.
 static sio_bytes blank_plane(sio_context *ctx, const sio_plane *plane, void *state) {
