@@ -90,7 +90,9 @@ class Island:
         return ((line * count) % tuple(rows.ravel().tolist())).encode()
 
     def houses(self, count, shapes):
-        for index, row in enumerate(self.scattered(count, 0.72, 0.76).round(4).tolist()):
+        rows = self.scattered(count, 0, 1)
+        rows[:, :3] = self.on_ground(0.74, 2.4 * np.arange(count))  # a turn that spreads them
+        for index, row in enumerate(rows.round(4).tolist()):
             shape = shapes[index % len(shapes)]
             yield thing("TSStatic", position=row[:3], rotationMatrix=row[3:], shapeName=shape)
 

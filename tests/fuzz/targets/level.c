@@ -1,6 +1,7 @@
 #include "../targets.h"
 #include "../touch.h"
 #include "core/arena.h"
+#include "core/zip.h"
 #include "level/surfaces.h"
 
 enum { TERRAIN, FOREST, FOREST_LINES, ROAD, OBJECT_LINES, KIND_COUNT };

@@ -83,15 +83,23 @@ class LevelFiles:
         return list(self.until_fault(torque_script.objects(self.text(location)), location))
 
     def definitions(self, stem: str) -> dict[str, dict[str, Any]]:
-        """The entries of the level's `stem`.json and `stem`.cs, by each of their folded names."""
+        """The entries of `stem`.cs and `stem`.json by each of their folded names.
+
+        Those in the level's folder win over the game's.
+        """
         entries: list[tuple[str, Any]] = []
-        if script := self.own(f"{stem}.cs", f"{stem}.tscript"):
-            entries += (("", entry) for entry in self.declarations(script))
-        if document := self.own(f"{stem}.json"):
-            entries += self.members(document).items()
-        valid = [(key, entry) for key, entry in entries if isinstance(entry, dict)]
-        names = [(e.get(field), e) for field in ("internalName", "name") for _, e in valid]
-        return {str(name).casefold(): entry for name, entry in (*names, *valid) if name}
+        for start in dict.fromkeys([stem, posixpath.join(self.folder, stem)]):
+            if script := self.search.find(f"{start}.cs", f"{start}.tscript"):
+                entries += (("", entry) for entry in self.declarations(script))
+            if document := self.search.find(f"{start}.json"):
+                entries += self.members(document).items()
+        return {
+            str(name).casefold(): entry
+            for key, entry in entries
+            if isinstance(entry, dict)
+            for name in (entry.get("internalName"), entry.get("name"), key)
+            if name
+        }
 
     def until_fault(self, parsed: Iterator[Any], location: Location) -> Iterator[Any]:
         try:

@@ -115,6 +115,8 @@ class Ground:
         if base:
             material.textures["base_color"] = Texture(base.image)
             material.base_color = 1.0, 1.0, 1.0, 1.0
+        else:
+            material.extras["undefined"] = True
         if detail:
             material.textures["detail"] = DetailTexture(
                 detail.image, scale=size / detail.size, strength=detail.strength

@@ -23,16 +23,16 @@ from .ground import Ground
 from .lights import add_lamps, add_suns
 from .objects import GROUP, LevelObject
 from .placing import place_shapes
+from .planes import add_ground_planes, add_rivers, add_water_blocks, add_water_planes
 from .prefabs import placed_objects
 from .roads import add_decal_roads, add_mesh_roads
 from .shapes import MISSING_SHAPES
 from .stage import LevelStage
 from .terrain import Terrain, read_terrains
-from .water import add_rivers, add_water_blocks, add_water_planes
 
 FORMAT = "level"
 
-_WATER_MARGIN = 100.0
+_MARGIN = 100.0
 
 
 def build_level(level: Level, request: Request, side_files: SideFiles) -> Scene:
@@ -51,6 +51,19 @@ def build_level(level: Level, request: Request, side_files: SideFiles) -> Scene:
     return scene
 
 
+class _Objects:
+    """Each step takes the classes that it draws. What is left over draws nothing."""
+
+    def __init__(self, objects: list[LevelObject]) -> None:
+        self.all = objects
+        self.by_kind: dict[str, list[LevelObject]] = defaultdict(list)
+        for each in objects:
+            self.by_kind[each.kind].append(each)
+
+    def take(self, *kinds: str) -> list[LevelObject]:
+        return [each for kind in kinds for each in self.by_kind.pop(kind, ())]
+
+
 def _build(stage: LevelStage, level: Level) -> None:
     files, request = stage.files, stage.request
 
@@ -59,48 +72,48 @@ def _build(stage: LevelStage, level: Level) -> None:
             request.progress(int(percent), 100)
 
     progress(0)
-    objects = placed_objects(files, level.entry)
-    by_kind = defaultdict(list)
-    for each in objects:
-        by_kind[each.kind].append(each)
-
-    def take(*kinds: str) -> list[LevelObject]:
-        return [each for kind in kinds for each in by_kind.pop(kind, ())]
-
-    for group in take(GROUP):
+    objects = _Objects(placed_objects(files, level.entry))
+    for group in objects.take(GROUP):
         stage.add_group(group)
     progress(10)
-    forests = by_kind["forest"]
+    forests = objects.by_kind["forest"]
     forest = read_forest(files, forests) if forests and request.forest else {}
     progress(25)
-    place_shapes(stage, take("tsstatic"), forest, lambda share: progress(25 + 50 * share))
+    place_shapes(stage, objects.take("tsstatic"), forest, lambda share: progress(25 + 50 * share))
+    progress(75)
+    _add_surfaces(stage, objects)
+    progress(95)
+    add_lamps(stage, objects.take("pointlight", "spotlight"))
+    add_suns(stage, objects.take("scattersky", "sun"))
+    for each in stage.in_region(objects.take(*objects.by_kind)):
+        stage.add_object(each)
+    progress(100)
 
-    ground, terrains = Ground(stage), read_terrains(files, by_kind["terrainblock"])
+
+def _add_surfaces(stage: LevelStage, objects: _Objects) -> None:
+    blocks = objects.by_kind["terrainblock"]
+    ground, terrains = Ground(stage), read_terrains(stage.files, blocks)
     stage.scene.version = str(max((each.version for each in terrains), default=""))
     grids = {terrain: grid for terrain in terrains if (grid := ground.grid(terrain))}
-    progress(75)
+    extent = _extent(stage.request.region, terrains, objects.all)
+
     first_paint = len(stage.scene.materials)
-    decal_roads, mesh_roads = take("decalroad"), take("meshroad")
-    if request.roads:
+    decal_roads, mesh_roads = objects.take("decalroad"), objects.take("meshroad")
+    if stage.request.roads:
         draper = Draper(stage, grids)
         add_decal_roads(stage, decal_roads, draper)
         add_mesh_roads(stage, mesh_roads)
         add_decals(stage, draper)
-    progress(85)
+    add_ground_planes(stage, objects.take("groundplane"), extent)
     _define_materials(stage, first_paint)
 
+    # These make their materials themselves, so they come after those that only name theirs.
     for terrain, grid in grids.items():
         ground.add(terrain, grid)
-        by_kind["terrainblock"].remove(terrain.block)
-    add_rivers(stage, take("river"))
-    add_water_blocks(stage, take("waterblock"))
-    if planes := take("waterplane"):
-        add_water_planes(stage, planes, _extent(request.region, terrains, objects))
-    add_lamps(stage, take("pointlight", "spotlight"))
-    add_suns(stage, take("scattersky", "sun"))
-    for each in stage.in_region(take(*by_kind)):
-        stage.add_object(each)
-    progress(100)
+        blocks.remove(terrain.block)
+    add_rivers(stage, objects.take("river"))
+    add_water_blocks(stage, objects.take("waterblock"))
+    add_water_planes(stage, objects.take("waterplane"), extent)
 
 
 def _define_materials(stage: LevelStage, first_paint: int) -> None:
@@ -126,8 +139,8 @@ def _extent(
         corners = np.reshape([terrain.region for terrain in terrains], (-1, 2))
         low, high = corners.min(axis=0), corners.max(axis=0)
     else:
-        places = np.array([each.matrix[:2, 3] for each in objects])
-        low, high = places.min(axis=0) - _WATER_MARGIN, places.max(axis=0) + _WATER_MARGIN
+        places = np.array([each.matrix[:2, 3] for each in objects] or [(0, 0)])
+        low, high = places.min(axis=0) - _MARGIN, places.max(axis=0) + _MARGIN
     if region is not None:
         low, high = (np.clip(corner, region[:2], region[2:]) for corner in (low, high))
     return low[0], low[1], high[0], high[1]

@@ -87,6 +87,9 @@ class _Reader:
                 if key not in seen and (file := self._files.own(f"{key}/{GROUP_FILE}")):
                     seen.add(key)
                     pending.append((file, key, inner))
+                elif group is None and key == "main/missiongroup":
+                    fault = f"is empty: there is no {key}/{GROUP_FILE}; it may be in the game's own"
+                    self._files.report.warn(inner.fault(f"{fault} level, so add the game's folder"))
 
     def add(self, entries: Iterable[Entry], file: Location, group: LevelObject | None) -> None:
         pending = [(entry, line, group) for entry, line in entries]

@@ -64,6 +64,12 @@ def test_groups_are_followed_and_markers_keep_their_fields(level):
     assert (scene.warnings, positions(scene)) == ([], [])
 
 
+def test_a_level_without_its_main_list_says_so(write):
+    folder = write([])
+    (folder / ITEMS).unlink()
+    assert "MissionGroup is empty" in only_warning(load_map(folder))
+
+
 def test_statics_share_a_node_unless_hidden(level):
     objects = [static(position=[x, 0, 0], name=f"r{x}", isRenderEnabled=False) for x in range(3)]
     scene = level([*objects, static(hidden=True), {"Class": "tsstatic"}], ROCK)

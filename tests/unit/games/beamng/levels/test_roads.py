@@ -158,6 +158,13 @@ def test_water(level, water, box):
     assert scene.materials[-1].base_color[:3] == (0, 1, 0)
 
 
+def test_a_ground_plane_reaches_beyond_the_objects(level):
+    plane = thing("GroundPlane", material="grid", squareSize=10, scaleU=2)
+    scene = level([plane, thing("SpawnSphere", position=[50, 0, 9])])
+    assert scene.bounds().tolist() == [[-100, -100, 0], [150, 100, 0]]
+    assert (scene.flatten().uvs[-1].tolist(), scene.materials[0].name) == ([30, -10], "grid")
+
+
 def decal_files(row, **fields):
     return {
         "main.decals.json": document(instances={"arrow": [row]}),

@@ -107,6 +107,7 @@ def test_the_oldest_version_takes_its_most_opaque_layer(level):
     sand, rock = ground_of(scene).primitives
     assert (len(sand.triangles), len(rock.triangles)) == (200 * 510, 55 * 510)
     assert [list(each.textures) for each in scene.materials] == [["base_color"], []]
+    assert [each.extras for each in scene.materials] == [{}, {"undefined": True}]
 
 
 @pytest.mark.parametrize(

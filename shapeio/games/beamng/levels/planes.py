@@ -1,4 +1,4 @@
-"""Rivers, lakes and the sea."""
+"""Surfaces without relief: rivers, lakes, the sea, and endless flat ground."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....arrays import Array, read_only
+from ....arrays import read_only
 from ....model import IDENTITY, Material, Primitive, Vertices
+from ...maps.stage import translation
 from ...request import Region
 from .bands import each_band, ribbon
 from .colors import factors, linear
@@ -16,7 +17,7 @@ from .stage import LevelStage, touches
 
 _USUAL_COLOR = 45.0, 108.0, 171.0
 _OPACITY = 0.75
-_CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], np.float32)
+_CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], bool)
 _TRIANGLES = read_only(np.array([[0, 1, 3], [0, 3, 2]], np.uint16))
 _NORMALS = read_only(np.tile(np.array([0, 0, 1], np.float32), (4, 1)))
 
@@ -32,23 +33,36 @@ def add_water_blocks(stage: LevelStage, blocks: Sequence[LevelObject]) -> None:
     for block in blocks:
         centre, reach = block.matrix[None, :2, 3], np.abs(block.matrix[:2, :2]).sum(axis=1) / 2
         if touches(stage.request.region, centre - reach, centre + reach)[0]:
-            _add_rectangle(stage, block, (-0.5, -0.5, 0.5, 0.5), block.matrix)
+            surface = _rectangle((-0.5, -0.5, 0.5, 0.5), _material(stage, block))
+            stage.add_object(block, mesh=stage.add_surface(block.name, [surface]), role="water")
 
 
 def add_water_planes(stage: LevelStage, planes: Sequence[LevelObject], extent: Region) -> None:
     """The game's are endless. These span `extent`."""
     for plane in planes:
-        matrix = IDENTITY.copy()
-        matrix[2, 3] = plane.matrix[2, 3]
-        _add_rectangle(stage, plane, extent, read_only(matrix))
+        mesh = stage.add_surface(plane.name, [_rectangle(extent, _material(stage, plane))])
+        matrix = translation(plane.matrix[:3, 3] * (0, 0, 1))
+        stage.add_object(plane, matrix=matrix, mesh=mesh, role="water")
 
 
-def _add_rectangle(stage: LevelStage, water: LevelObject, extent: Region, matrix: Array) -> None:
+def add_ground_planes(stage: LevelStage, planes: Sequence[LevelObject], extent: Region) -> None:
+    """Likewise endless in the game, and always at height 0."""
+    for plane in planes:
+        fields = plane.fields
+        square = max(fields.number("squareSize", 128), 1e-3)
+        repeats = fields.number("scaleU", 1) / square, fields.number("scaleV", 1) / square
+        surface = _rectangle(extent, stage.slot(fields.text("material") or "ground"), repeats)
+        mesh = stage.add_surface(plane.name, [surface])
+        stage.add_object(plane, matrix=IDENTITY, mesh=mesh, role="ground")
+
+
+def _rectangle(extent: Region, material: int, repeats: tuple[float, float] = (1, 1)) -> Primitive:
+    """Its texture `repeats` so often in a unit of x and of y."""
     positions = np.zeros((4, 3), np.float32)
     positions[:, :2] = np.where(_CORNERS, extent[2:], extent[:2])
-    vertices = Vertices(read_only(positions), _NORMALS, uv_sets=[read_only(_CORNERS.copy())])
-    mesh = stage.add_surface(water.name, [Primitive(vertices, _TRIANGLES, _material(stage, water))])
-    stage.add_object(water, matrix=matrix, mesh=mesh, role="water")
+    uvs = positions[:, :2] * np.array([repeats[0], -repeats[1]], np.float32)
+    vertices = Vertices(read_only(positions), _NORMALS, uv_sets=[read_only(uvs)])
+    return Primitive(vertices, _TRIANGLES, material)
 
 
 def _material(stage: LevelStage, water: LevelObject) -> int:
