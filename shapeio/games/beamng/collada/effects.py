@@ -9,17 +9,18 @@ from ....files.search import Search
 from ....model import Image, Material
 from ....scene import Scene
 from ..materials.definitions import Definitions
+from ..materials.namesakes import apply_namesake_texture
 from ..materials.textures import TextureFinder
 from ..paths import file_name
 
 
 def settle_effects(scene: Scene, search: Search) -> None:
-    """Clear the slots that a definition will fill, and find the images of the others."""
+    """Clear the slots that side files will fill, and find the images of the others."""
     definitions, textures = Definitions(search), TextureFinder(scene, search)
     stored, scene.images = scene.images, []
     indices: dict[int, int] = {}
     for index, material in enumerate(scene.materials):
-        if definitions.for_slot(material.name) is not None:
+        if definitions.for_slot(material.name) or _takes_namesake(material, stored, search):
             scene.materials[index] = Material(
                 material.name, id=material.id, uv_transform=material.uv_transform
             )
@@ -28,6 +29,16 @@ def settle_effects(scene: Scene, search: Search) -> None:
             if texture.image not in indices:
                 indices[texture.image] = _add_image(stored[texture.image], textures, search)
             material.textures[slot] = replace(texture, image=indices[texture.image])
+
+
+def _takes_namesake(material: Material, images: list[Image], search: Search) -> bool:
+    """Whether there is a texture of the slot's name, and none that the file asks for."""
+    trial = TextureFinder(Scene(), search)
+    if (texture := material.textures.get("base_color")) is not None:
+        image = images[texture.image]
+        if image.data is not None or _locate(image.path or "", trial, search):
+            return False
+    return apply_namesake_texture(Material(material.name), trial)
 
 
 def _add_image(image: Image, textures: TextureFinder, search: Search) -> int:
