@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -13,6 +14,7 @@ import shapeio
 from shapeio.cli import main
 from tests.builders.folders import write_folder, write_zip
 from tests.builders.scenes import square_scene
+from tests.gltf_reader import Glb
 from tests.real_files import PROJECT
 
 TRUCK = (PROJECT / "examples" / "truck.cdae").read_bytes()
@@ -187,3 +189,29 @@ def test_scan_as_table_json_and_csv(run, tmp_path):
     (row,) = csv.DictReader(io.StringIO(run("scan =SUM(1) --csv").out))
     assert row["file"] == os.path.join("'=SUM(1)", "a;'@b.cdae")
     assert float(row["min_y"]) == pytest.approx(-2.35)
+
+
+def test_lod_is_chosen_by_name_too(run, tmp_path):
+    run("convert truck.cdae hull.glb --lod Collision-1")
+    assert len(Glb(tmp_path / "hull.glb").corners()) == 12
+    assert "detail200, detail20" in run("thumbnail truck.cdae --lod far", code=2).err
+
+
+def test_game_formats_keep_every_lod_and_take_their_options(run, tmp_path):
+    run("convert truck.cdae small.cdae --compression zstd")
+    small = shapeio.load(tmp_path / "small.cdae")
+    assert (len(small.lods), small.extras["header"]["compression"]) == (3, True)
+    assert "compression" in run("convert truck.cdae a.glb --compression zstd", code=2).err
+
+
+def test_a_level_takes_its_options(run, tmp_path):
+    shutil.copytree(PROJECT / "examples" / "levels", tmp_path / "mod" / "levels")
+
+    def meshes(options):
+        tables = strict_json(run(f"info mod/levels/cove --json {options}").out)["tables"]
+        return {row["name"]: row["instances"] for row in tables["meshes"]}
+
+    assert "fir" not in meshes("--no-forest")
+    assert 0 < meshes("--region 0 0 64 64")["fir"] < meshes("")["fir"]
+    assert "least" in run("info mod/levels/cove --region 9 9 0 0", code=2).err
+    assert "also a level" in run("scan mod").err
