@@ -84,7 +84,7 @@ def run(options: argparse.Namespace) -> int:
             raise common.UsageError(f"--format {options.format} contradicts the name {output}")
         return _convert_one(options, _writer_options(options, extension))
     if extension and not (os.path.isdir(output) or is_collection(source)):
-        raise common.UsageError(f"{output}: the name must end in {' or '.join(WRITERS)}")
+        raise common.UsageError(f"{output}: the name must end in one of {', '.join(WRITERS)}")
     return _convert_all(options)
 
 

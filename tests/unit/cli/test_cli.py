@@ -73,7 +73,7 @@ def test_help_has_examples(command, capsys):
         ("info truck.cdae --limit elements=1", 1, "elements"),
         ("info truck.cdae --limit size=1", 2, "memory_bytes"),
         ("convert cut.cdae a.glb", 1, "cut.cdae: "),
-        ("convert truck.cdae a.fbx", 2, ".glb or .obj"),
+        ("convert truck.cdae a.fbx", 2, ".glb, .gltf, .obj, .cdae, .dae, .awd"),
         ("convert truck.cdae a.glb --format obj", 2, "contradicts"),
         ("convert truck.cdae a.glb --lod 5", 2, "no LOD 5"),
         ("convert truck.cdae nowhere/a.glb", 1, "a.glb: No such file"),

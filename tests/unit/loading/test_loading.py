@@ -173,8 +173,11 @@ def test_many_threads_load_the_same_files():
         (b"AW", "only 2 bytes"),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", "Git LFS pointer"),
         (b"\n\n<!DOCTYPE html>\n<html><title>404</title>", "HTML page"),
-        (b'\xef\xbb\xbf<?xml version="1.0"?>\n<COLLADA version="1.4.1">', "plain COLLADA"),
-        ('<?xml version="1.0"?><COLLADA>'.encode("utf-16-le"), "plain COLLADA"),
+        (
+            b'\xef\xbb\xbf<?xml version="1.0"?>\n<COLLADA version="1.4.1">',
+            "ends inside the <COLLADA>",
+        ),
+        ('<?xml version="1.0"?><COLLADA>'.encode("utf-16-le"), "ends inside the <COLLADA>"),
         (b"\x89PNG\r\n\x1a\n" + bytes(30), "PNG image"),
         (b"\xde\xad\xbe\xef" * 9, "starts with de ad be ef"),
         (encode_zip({"a.txt": b"", "b.txt": b""}), "archive of 2 files"),
