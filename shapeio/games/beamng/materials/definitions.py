@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import posixpath
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -21,6 +22,7 @@ from ..scripts.syntax import SideFileError
 from .stages import listed_stages
 
 _ENDINGS = ("materials.json", "materials.cs", "materials.tscript")
+_SCRIPT_START = re.compile(r"(?:\s|//.*)*+(?:singleton|new|datablock)\s+\w", re.IGNORECASE)
 # Parsed text takes up to this many times its size, and an archive can hold much in little.
 _TEXT_GROWTH = 32
 
@@ -162,7 +164,8 @@ def _spend(root: Root, location: Location) -> None:
 
 
 def _entries(key: str, text: str) -> Iterable[tuple[str, Any]]:
-    if key.endswith(".json"):
+    """Some modders only rename their script."""
+    if key.endswith(".json") and not _SCRIPT_START.match(text):
         return loose_json.members(text)
     return ((entry.get("name", ""), entry) for entry in torque_script.objects(text))
 

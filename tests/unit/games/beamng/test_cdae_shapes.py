@@ -129,6 +129,14 @@ def test_a_skin_also_follows_the_node_of_its_object(version):
         assert_allclose(bent, [(0, 3, 5), (1, 4, 5), (0.5, 3.5, 5)], atol=1e-4)
 
 
+def test_each_carried_skin_follows_its_own_node():
+    shape = samples.carried_arm()
+    shape.objects.append(Object("cuff", 1, [shape.objects[0].meshes[0], triangle()]))
+    shape.sequences[0].states, shape.sequences[0].faded = {0: [(1, 0, 0)] * 2}, [0]
+    bent = shapeio.load(encode(shape)).flatten(0, "bend", 2).positions
+    assert_allclose(bent[[1, 4]], [(1, 4, 5), (0, 1, 0)], atol=1e-4)
+
+
 @pytest.mark.parametrize(("node", "height", "node_count"), [(0, 0, 5), (2, 5, 7)])
 def test_bones_are_copied_only_below_a_node_that_is_elsewhere(node, height, node_count):
     shape = samples.carried_arm()

@@ -73,3 +73,8 @@ def test_before_version_1_5_the_roughness_factor_replaces_the_specular_power(loa
 def test_an_emissive_data_map_is_linear(load, name, space):
     scene = load(definition({"emissiveMap": name}, version=1.5), name)
     assert scene.images[0].extras.get("color_space") == space
+
+
+def test_a_script_may_be_named_like_json(load):
+    scene = load('// old\nsingleton Material(paint) { diffuseMap[0] = "a.png"; };', "a.png")
+    assert (color_file(scene), scene.warnings) == ("a.png", [])
