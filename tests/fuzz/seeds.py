@@ -4,7 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from tests.builders import archives, atf, awd, bdae, cdae, levels, maps
+from tests.builders import archives, atf, awd, bdae, cdae, dae, levels, maps
 
 # As in targets/tile.c.
 TILE_PREFIXES = {".phy": b"\1", ".msk": b"\2", ".shw": b"\3"}
@@ -15,6 +15,7 @@ def seeds_by_target():
     return {
         "cdae": cdae.seeds(),
         "dsq": cdae.clip_seeds(),
+        "dae": dae.seeds(),
         "awd": awd.seeds(),
         "awd_writer": {name: awd.seeds()[name] for name in ("zlib", "stage", "vertex_clips")},
         "atf": atf.seeds(),

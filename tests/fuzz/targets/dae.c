@@ -1,0 +1,3 @@
+#include "../targets.h"
+
+FUZZ_REGISTER(dae, fuzz_model)
