@@ -32,7 +32,7 @@ static void add_input(dae_tree *tree, dae_layout *layout, const dae_element *ele
             .element = dae_input_target(tree, element, element->parent->parent, "source"),
             .offset = offset,
             .set = dae_get_count(tree, element, "set", 0)};
-        input.source = dae_read_source(tree, input.element, kinds[i].width);
+        input.source = dae_read_columns(tree, input.element, kinds[i].width);
         if (!input.source.count || insert(layout, kinds[i].first, kinds[i].last, input)) return;
     }
     layout->unused_input = semantic;

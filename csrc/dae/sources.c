@@ -33,37 +33,42 @@ static const dae_element *array_of(dae_tree *tree, const dae_element *source,
     return array;
 }
 
+// Without two names to go by, as in one <param> of type float3, the first columns count.
 static void pick_columns(dae_tree *tree, const dae_element *accessor, dae_source *read) {
     uint32_t column = 0;
-    bool skips = false;
     DAE_EACH(tree, param, accessor, "param") {
         if (column == read->stride || read->width == DAE_PICKED_COLUMNS) break;
-        bool is_named = dae_get(param, "name").size;
-        if (is_named) read->columns[read->width++] = column;
-        skips |= !is_named;
+        if (dae_get(param, "name").size) read->columns[read->width++] = column;
         column++;
     }
-    if (skips && read->width) return;
+    if (read->width > 1) return;
     read->width = (uint32_t)SIO_MIN(read->stride, DAE_PICKED_COLUMNS);
     for (uint32_t i = 0; i < read->width; i++) read->columns[i] = i;
 }
 
-dae_source dae_read_source(dae_tree *tree, const dae_element *source, uint32_t usual_stride) {
+static dae_source read_rows(dae_tree *tree, const dae_element *source, uint32_t usual_stride,
+                            bool picks_columns) {
     const dae_element *common = dae_child(tree, source, "technique_common");
     const dae_element *accessor = dae_child(tree, common, "accessor");
     uint32_t stride = dae_get_count(tree, accessor, "stride", usual_stride);
     dae_source read = {.stride = stride ? stride : usual_stride};
-    pick_columns(tree, accessor, &read);
+    if (picks_columns) pick_columns(tree, accessor, &read);
 
     sio_bytes bytes = dae_text(array_of(tree, source, accessor));
     size_t size = bytes.size / sizeof(float), offset = dae_get_count(tree, accessor, "offset", 0);
-    if (offset >= size) return read;
+    size_t row_size = picks_columns ? (size_t)read.columns[read.width - 1] + 1 : read.stride;
+    if (offset >= size || row_size > size - offset) return read;
     read.numbers = (const float *)(const void *)bytes.data + offset;
-    // A view that starts inside a row of the array has its last row cut short.
-    size_t left = size - offset, needed = read.stride;
-    if (offset && read.width < DAE_PICKED_COLUMNS) needed = read.columns[read.width - 1] + 1;
-    read.count = left < needed ? 0 : (left - needed) / read.stride + 1;
+    read.count = (size - offset - row_size) / read.stride + 1;
     return read;
+}
+
+dae_source dae_read_source(dae_tree *tree, const dae_element *source, uint32_t usual_stride) {
+    return read_rows(tree, source, usual_stride, false);
+}
+
+dae_source dae_read_columns(dae_tree *tree, const dae_element *source, uint32_t usual_stride) {
+    return read_rows(tree, source, usual_stride, true);
 }
 
 sio_bytes dae_source_words(dae_tree *tree, const dae_element *source) {

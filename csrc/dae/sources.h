@@ -26,6 +26,9 @@ dae_element *dae_input_source(dae_tree *tree, const dae_element *owner, const ch
 // No rows if `source` is null. `usual_stride` serves where the file gives none.
 dae_source dae_read_source(dae_tree *tree, const dae_element *source, uint32_t usual_stride);
 
+// The same with `columns`. Only those may be read, as the last row may end after them.
+dae_source dae_read_columns(dae_tree *tree, const dae_element *source, uint32_t usual_stride);
+
 // The text of a source of names or ids.
 sio_bytes dae_source_words(dae_tree *tree, const dae_element *source);
 

@@ -36,7 +36,7 @@ def _read_again(scene: Scene, settings: Fields) -> None:
     up_axis = settings.text("upAxis").upper()
     up_axis = f"{up_axis[0]}_UP" if up_axis.startswith(("X_", "Y_", "Z_")) else ""
     lod_type = settings.text("lodType").lower().replace("detectdts", "")
-    words = up_axis, lod_type, *map(settings.text, _PATTERN_KEYS)
+    words = up_axis, lod_type, *(settings.text(key).replace(r"\t", " ") for key in _PATTERN_KEYS)
     is_usual = unit in (0, scene.extras["unit"]) and size in (0, _USUAL_SIZE)
     if scene.location is None or (is_usual and not ignores_scale and not any(words)):
         return
