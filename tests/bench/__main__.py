@@ -9,7 +9,10 @@ from tests.real_files import HAS_CORPUS
 
 from .measuring import print_table
 
-PARTS = "corpus library dae beamng convert levels peers growth blender blender_games blender_export maps"
+PARTS = (
+    "corpus library dae beamng convert levels peers growth "
+    "blender blender_games blender_export maps"
+)
 FOLDERS = {
     "--techdemo": "a checkout of Croakieee/BeamNG-Techdemo-v2.1",
     "--release": "one of shapeio 0.1.0, with its extension built in place",
