@@ -73,8 +73,8 @@ static void describe_clip(dae_document *doc, const dae_element *element, sio_ani
     enum { USUAL_PRIORITY = 5 };
     dae_tree *tree = doc->tree;
     sio_value *extras = &animation->header.extras;
-    animation->cyclic = !element || dae_number(tree, dae_extra(tree, element, "cyclic"), 0);
-    sio_put_bool(doc->ctx, extras, "blend", dae_number(tree, dae_extra(tree, element, "blend"), 0));
+    animation->cyclic = !element || dae_flag(tree, dae_extra(tree, element, "cyclic"));
+    sio_put_bool(doc->ctx, extras, "blend", dae_flag(tree, dae_extra(tree, element, "blend")));
     double priority = dae_number(tree, dae_extra(tree, element, "priority"), USUAL_PRIORITY);
     sio_put_int(doc->ctx, extras, "priority", (int64_t)fmax(INT32_MIN, fmin(priority, INT32_MAX)));
     describe_triggers(doc, element, extras);

@@ -102,8 +102,9 @@ static double bezier(double a, double b, double c, double d, double s) {
 static double spline_value(point a, point b, point c, point d, double time) {
     enum { HALVINGS = 24 };
     double s = 0.5, step = 0.25;
-    for (int i = 0; i < HALVINGS; i++, step /= 2) {
+    for (int i = 0; i < HALVINGS; i++) {
         s += bezier(a.time, b.time, c.time, d.time, s) < time ? step : -step;
+        step /= 2;
     }
     return bezier(a.value, b.value, c.value, d.value, s);
 }

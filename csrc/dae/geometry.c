@@ -164,7 +164,6 @@ dae_geometry *dae_build_geometry(dae_tree *tree, dae_scratch *scratch, const dae
         if (bare.inputs[DAE_POSITIONS].element) welder_for(&builder, &bare);
     }
     for (dae_welder *welder = builder.welders; welder; welder = welder->next) dae_gather(welder);
-    builder.geometry->is_double_sided =
-        dae_number(tree, dae_extra(tree, element, "double_sided"), 0);
+    builder.geometry->is_double_sided = dae_flag(tree, dae_extra(tree, element, "double_sided"));
     return builder.geometry;
 }

@@ -143,7 +143,7 @@ static sio_material *build_material(dae_document *doc, const dae_element *elemen
     }
     if (in.shader) read_shader(&in);
     in.material->double_sided =
-        dae_number(tree, dae_below(tree, in.effect, in.effect, "double_sided"), 0);
+        dae_flag(tree, dae_below(tree, in.effect, in.effect, "double_sided"));
     return in.material;
 }
 

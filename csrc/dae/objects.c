@@ -47,13 +47,19 @@ static void choose_holders(dae_document *doc) {
     }
 }
 
+static bool is_same_place(const dae_node *a, const dae_node *b) {
+    bool is_same = true;
+    for (int i = 0; i < 12; i++) is_same &= a->world.m[i / 4][i % 4] == b->world.m[i / 4][i % 4];
+    return is_same;
+}
+
 // A node that places just its namesake, as for each part of a vehicle, becomes it.
 static sio_node *node_for(dae_document *doc, const dae_object *object, sio_bytes name) {
     const dae_node *holder = object->holder;
     if (holder->object_count == 1 && sio_equal(holder->node->header.name, name))
         return holder->node;
     sio_node *node = sio_add_node(doc->scene, name, holder->node);
-    if (memcmp(&holder->world, &object->owner->world, sizeof holder->world) != 0) {
+    if (!is_same_place(holder, object->owner)) {
         sio_invert(&holder->world, &node->matrix);
         node->matrix = sio_multiply(&node->matrix, &object->owner->world);
     }

@@ -117,6 +117,10 @@ double dae_number(dae_tree *tree, const dae_element *element, double fallback) {
     return fallback;
 }
 
+bool dae_flag(dae_tree *tree, const dae_element *element) {
+    return dae_number(tree, element, 0) != 0;
+}
+
 double dae_get_number(dae_tree *tree, const dae_element *element, const char *key,
                       double fallback) {
     if (element) read_numbers(tree, element, dae_get(element, key), &fallback, 1);

@@ -81,6 +81,9 @@ sio_bytes dae_name(dae_tree *tree, const dae_element *element);
 // Reads up to `most` numbers from the element's text, and returns how many there were.
 size_t dae_numbers(dae_tree *tree, const dae_element *element, double *numbers, size_t most);
 
+// Whether the element is there, and holds "true" or a number other than 0.
+bool dae_flag(dae_tree *tree, const dae_element *element);
+
 // `fallback` if absent. As text, "true" and "false" count as 1 and 0.
 double dae_number(dae_tree *tree, const dae_element *element, double fallback);
 double dae_get_number(dae_tree *tree, const dae_element *element, const char *key, double fallback);

@@ -49,7 +49,7 @@ def as_the_game_imports(source, folder):
 
 
 def in_order(rows):
-    """The game reorders triangles. Sorting each coordinate needs no matching of close neighbours."""
+    """The game reorders triangles. Sorting each coordinate spares us matching them."""
     return np.sort(rows, axis=0)
 
 
@@ -100,11 +100,13 @@ def test_a_source_moves_like_its_twin(source):
 
     # Torque spells a name as it first met it anywhere in the game.
     indices = {node.id.lower(): index for index, node in enumerate(ours.nodes)}
-    shared = [indices[node.id.lower()] for node in theirs.nodes]
+    # A skin is placed by its joints alone, and the game gives it no node.
+    placed = [index for index, node in enumerate(theirs.nodes) if node.skin is None]
+    shared = [indices[theirs.nodes[index].id.lower()] for index in placed]
     for time in np.linspace(0, clip.duration, clip.extras["key_count"])[::37]:
         moment = {"animation": 0, "time": time}
         origins = ours.world_matrices(**moment)[shared, :3, 3]
-        assert_allclose(origins, theirs.world_matrices(**moment)[:, :3, 3], atol=1e-3)
+        assert_allclose(origins, theirs.world_matrices(**moment)[placed, :3, 3], atol=1e-3)
         assert_same_surface(surface_of(ours, **moment), surface_of(theirs, **moment))
 
 

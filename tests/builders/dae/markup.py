@@ -48,7 +48,7 @@ def inputs(**sources):
 
 
 def primitive(tag, *runs, material=None, vcount=None, streams=(), count=None):
-    """Each run is a <p>. `streams` are (semantic, source id, offset, set), besides the positions."""
+    """Each run is a <p>. `streams` are further inputs: (semantic, source id, offset, set)."""
     listed = [("VERTEX", "vertices", 0, None), *streams]
     children = [
         element("input", semantic=semantic, source=f"#{id}", offset=offset, set=number)
