@@ -8,7 +8,7 @@ So all images are made first, and materials that differ only in their images are
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import bpy
@@ -141,7 +141,7 @@ def _shaded(
 def _structure(source: shapeio.Material, usage: Usage, pictures: list[Any]) -> Hashable:
     """All that decides a material's nodes and settings, but for which images they show."""
     textures = (
-        (each.uv_set, each.repeat, each.channel, pictures.index(picture))
+        repr(replace(each, image=pictures.index(picture)))
         for (each, _), picture in zip(textures_of(source), pictures, strict=True)
     )
     return (

@@ -28,6 +28,7 @@ _USES: dict[str, Use] = {
 }
 _FLAT_NORMAL = (0.5, 0.5, 1.0, 1.0)
 _GREY = (0.6, 0.6, 0.6, 1.0)
+_NEUTRAL = (0.5, 0.5, 0.5, 1.0)
 _UV_IDENTITY = (1, 0, 0, 1, 0, 0)
 
 
@@ -58,7 +59,7 @@ class Surface:
     ) -> None:
         self._graph, self._source, self._usage, self._images = graph, source, usage, images
         self._uvs: dict[int, Any] = {}
-        self._texture_nodes: dict[tuple[Any, int, bool], Any] = {}
+        self._texture_nodes: dict[tuple[Any, int, bool, float], Any] = {}
         self.uv_properties: list[Property] = []
 
     def build(self) -> None:
@@ -96,6 +97,9 @@ class Surface:
         for layer in source.layers:
             cover = self._rgb(layer.texture, "color", fallback)
             color = graph.mix(self._number(layer.mask, BLACK), color, cover)
+        if isinstance(detail := source.textures.get("detail"), shapeio.DetailTexture):
+            pattern = self._rgb(detail, "data", _NEUTRAL)
+            color = graph.mix(numbers([detail.strength])[0], color, pattern, "OVERLAY")
         light_map, shadow = source.textures.get("light_map"), source.textures.get("shadow")
         color = graph.tinted(
             color,
@@ -167,14 +171,19 @@ class Surface:
 
     def _texture(self, texture: shapeio.Texture, use: Use) -> Any:
         image = self._images.get(texture.image, use)
-        key = (image, texture.uv_set, texture.repeat)
+        scale = texture.scale if isinstance(texture, shapeio.DetailTexture) else 1.0
+        key = (image, texture.uv_set, texture.repeat, scale)
         if key not in self._texture_nodes:
             if texture.uv_set and texture.uv_set not in self._uvs:
                 node = self._graph.add("UVMap", uv_map=uv_name(texture.uv_set))
                 self._uvs[texture.uv_set] = node.outputs[0]
+            uvs = self._uvs.get(texture.uv_set)
+            if scale != 1:
+                uvs = uvs or self._graph.add("UVMap", uv_map=uv_name(0)).outputs[0]
+                uvs = self._graph.vector_math("MULTIPLY", uvs, numbers([scale] * 3))
             self._texture_nodes[key] = self._graph.add(
                 "TexImage",
-                {"Vector": self._uvs.get(texture.uv_set)},
+                {"Vector": uvs},
                 image=image,
                 extension="REPEAT" if texture.repeat else "EXTEND",
             )

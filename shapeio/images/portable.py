@@ -29,8 +29,10 @@ _BLOCKS = {
 }
 _PLAIN_HEADER = struct.Struct("<4s5I8x44x2I4s20xI16x")
 _SWAP_ENDS = np.array([0, 0, 0x5555, 0x5555], np.uint16)  # in the selectors of a colour block
-_DXGI_FORMAT = slice(128, 132)
-_TYPELESS_BC7, _BC7, _BC6_AND_BC7 = 97, 98, (95, 96, 98, 99)
+# Among the 32-bit words of a header.
+_SIZES, _FLAGS, _DXGI_FORMAT = [1, 19], [2, 27], 32
+_NEEDED_FLAGS = np.array([0x1007, 0x1000], np.uint32)
+_TYPELESS_BC7, _BC7, _BC6_AND_BC7 = 97, 98, range(95, 100)
 
 
 def portable(data: Buffer, name: str, is_normal_map: bool) -> Buffer:
@@ -38,17 +40,29 @@ def portable(data: Buffer, name: str, is_normal_map: bool) -> Buffer:
 
     A normal map comes with x, y and z in red, green and blue, or as BC5 with x first.
     """
-    if (header := read_header(data)) is None:
-        return data if kind_of(data) in _WELL_KNOWN else encode_png(decode(data, name))
     layout = normal_layout(data) if is_normal_map else "xyz"
+    if (header := read_header(data)) is None:
+        is_fit = layout == "xyz" and kind_of(data) in _WELL_KNOWN
+        return data if is_fit else encode_png(as_xyz(decode(data, name), layout))
     if header.encoding in _BLOCKS:
         return _of_blocks(data, header, header.encoding, layout)
     if header.fourcc and header.packing:
         return encode_png(as_xyz(decode_dds(data), layout))
-    code = int.from_bytes(data[_DXGI_FORMAT], "little") if header.fourcc == b"DX10" else None
-    if code == _TYPELESS_BC7:
-        return b"".join([data[: _DXGI_FORMAT.start], bytes([_BC7]), data[_DXGI_FORMAT.start + 1 :]])
-    return data if header.packing or code in _BC6_AND_BC7 else encode_png(decode_dds(data))
+    is_bc6_or_bc7 = header.fourcc == b"DX10" and data[4 * _DXGI_FORMAT] in _BC6_AND_BC7
+    if header.packing or is_bc6_or_bc7:
+        return _with_strict_header(data, header)
+    return encode_png(decode_dds(data))
+
+
+def _with_strict_header(data: Buffer, header: DdsHeader) -> Buffer:
+    """Games ignore sizes and flags that some tools leave out, but other readers insist on them."""
+    stored = np.frombuffer(data, "<u4", header.size // 4)
+    words = stored.copy()
+    words[_SIZES] = 124, 32
+    words[_FLAGS] |= _NEEDED_FLAGS
+    if header.fourcc == b"DX10" and words[_DXGI_FORMAT] == _TYPELESS_BC7:
+        words[_DXGI_FORMAT] = _BC7
+    return data if (words == stored).all() else b"".join([words.data, data[header.size :]])
 
 
 def _of_blocks(data: Buffer, header: DdsHeader, encoding: str, layout: NormalLayout) -> Buffer:
@@ -65,7 +79,7 @@ def _of_blocks(data: Buffer, header: DdsHeader, encoding: str, layout: NormalLay
     elif layout != "xyz" and encoding != "bc5":
         return encode_png(as_xyz(_decoded(blocks, header), layout))
     elif header.fourcc != b"DX10":
-        return data
+        return _with_strict_header(data, header)
     fields = 124, 0x81007, header.height, header.width, size, 32, 4, fourcc, 0x1000
     return _PLAIN_HEADER.pack(b"DDS ", *fields) + blocks.tobytes()
 

@@ -9,8 +9,9 @@ import pytest
 
 import shapeio
 from shapeio import Camera, Image, Layer, Light, Material, Node, Skybox, Texture
+from tests.builders.dds import channel_block, color_block, dds
 from tests.builders.scenes import image as picture
-from tests.real_files import CORPUS
+from tests.real_files import CASES, needs_cases
 
 from .shapes import channel, clip, matrix, scene_of, square
 from .support import build, go_to, render
@@ -28,22 +29,6 @@ def poster(material, *images, **attributes):
 def blocks(rows):
     """An image with flat areas, where filtering changes nothing."""
     return picture(np.repeat(np.repeat(np.multiply(rows, 255), 8, axis=0), 8, axis=1))
-
-
-def dds(code, body):
-    """4 x 4 pixels. `code` is a FourCC, or a DXGI format."""
-    is_dx10 = isinstance(code, int)
-    fields = b"DDS ", 124, 0x1007, 4, 4, 16, 0, 1, 32, 4, b"DX10" if is_dx10 else code, 4096
-    more = struct.pack("<5I", code, 3, 0, 1, 0) if is_dx10 else b""
-    return Image(data=struct.pack("<4s7I44x2I4s20xI16x", *fields) + more + body)
-
-
-def channel_block(value):
-    return bytes([value, value, *[0] * 6])
-
-
-def color_block(rgb565):
-    return struct.pack("<2H4x", rgb565, 0)
 
 
 def close_to(colors, tolerance=0.02):
@@ -139,6 +124,13 @@ def test_layers_tint_and_shadow_make_the_ground(tmp_path):
     assert render(tmp_path) == close_to(np.array([[RED, GREEN], [BLUE, BLACK]]) / 2)
 
 
+def test_a_detail_texture_overlays_the_color_at_its_own_scale(tmp_path):
+    detail = shapeio.DetailTexture(0, scale=3, strength=0.5)
+    material = Material(unlit=True, textures={"base_color": Texture(1), "detail": detail})
+    build(poster(material, blocks([[BLACK, WHITE]]), picture([[(137, 137, 137)]])))
+    assert render(tmp_path) == close_to([[WHITE * 0.375, WHITE * 0.125]])
+
+
 def test_vertex_colors_that_a_mesh_lacks_are_white(tmp_path):
     build(poster(Material(unlit=True, vertex_colors=True, base_color=(0, 1, 0, 1))))
     assert render(tmp_path) == close_to(GREEN)
@@ -207,26 +199,25 @@ def shown_normal(folder, image):
 
 
 NORMAL_MAPS = {
-    "png": picture([[(204, 128, 230)]]),
-    "ATI2 has y first": dds(b"ATI2", channel_block(128) + channel_block(204)),
-    "BC5U": dds(b"BC5U", channel_block(204) + channel_block(128)),
-    "BC5S": dds(b"BC5S", channel_block(76) + channel_block(0)),
-    "typeless BC5": dds(82, channel_block(204) + channel_block(128)),
-    "two bytes": dds(49, bytes([204, 128] * 16)),
-    "DXT5nm": dds(b"DXT5", channel_block(204) + color_block(0xFC00)),
+    "png": picture([[(204, 128, 230)]]).data,
+    "ATI2 has y first": dds(channel_block(128) + channel_block(204), b"ATI2"),
+    "BC5U": dds(channel_block(204) + channel_block(128), b"BC5U"),
+    "BC5S": dds(channel_block(76) + channel_block(0), b"BC5S"),
+    "typeless BC5": dds(channel_block(204) + channel_block(128), 82),
+    "two bytes": dds(bytes([204, 128] * 16), 49),
+    "DXT5nm": dds(channel_block(204) + color_block(255, 128, 0), b"DXT5"),
 }
 
 
-@pytest.mark.parametrize("image", NORMAL_MAPS.values(), ids=NORMAL_MAPS)
-def test_each_layout_of_a_normal_map_gives_the_same_normal(tmp_path, image):
-    assert shown_normal(tmp_path, image) == close_to((0.6, 0, 0.8), 0.03)
+@pytest.mark.parametrize("data", NORMAL_MAPS.values(), ids=NORMAL_MAPS)
+def test_each_layout_of_a_normal_map_gives_the_same_normal(tmp_path, data):
+    assert shown_normal(tmp_path, Image(data=data)) == close_to((0.6, 0, 0.8), 0.03)
 
 
+@needs_cases
 @pytest.mark.parametrize("name", ["ATI2", "BC5U", "DX10-BC5", "DXT5nm"])
 def test_the_normal_maps_among_the_cases(tmp_path, name):
-    if not (path := CORPUS.with_name("cases") / f"normals/{name}.dds").exists():
-        pytest.skip("the real files are absent")
-    image = Image(location=shapeio.Location(str(path)))
+    image = Image(location=shapeio.Location(str(CASES / f"normals/{name}.dds")))
     assert shown_normal(tmp_path, image) == close_to((0.6, 0, 0.8), 0.03)
 
 
@@ -234,7 +225,7 @@ def test_green_in_a_normal_map_tilts_the_surface_up_the_image(tmp_path):
     assert shown_normal(tmp_path, picture([[(128, 204, 230)]])) == close_to((0, 0.6, 0.8))
 
 
-RED_BLOCK, OPAQUE_BLOCK = color_block(0xF800), channel_block(255)
+RED_BLOCK, OPAQUE_BLOCK = color_block(255, 0, 0), channel_block(255)
 DDS_KINDS = [
     *((code, RED_BLOCK, RED) for code in (b"DXT1", 70, 71, 72)),
     *((code, b"\xff" * 8 + RED_BLOCK, RED) for code in (b"DXT2", b"DXT3", 73, 74, 75)),
@@ -250,12 +241,12 @@ DDS_KINDS = [
 @pytest.mark.parametrize(("code", "body", "color"), DDS_KINDS, ids=[str(k[0]) for k in DDS_KINDS])
 def test_each_kind_of_dds_shows_without_pillow(monkeypatch, code, body, color):
     monkeypatch.setitem(sys.modules, "PIL", None)
-    assert not build(poster(Material(textures=BASE), dds(code, body)))
+    assert not build(poster(Material(textures=BASE), Image(data=dds(body, code))))
     assert bpy.data.images[0].pixels[:4] == pytest.approx((*color, 1), abs=0.02)
 
 
 def test_a_dds_that_is_cut_short_is_a_warning():
-    (warning,) = build(poster(Material(textures=BASE), dds(b"DXT1", RED_BLOCK[:5])))
+    (warning,) = build(poster(Material(textures=BASE), Image(data=dds(RED_BLOCK[:5], b"DXT1"))))
     assert "truncated" in warning
 
 

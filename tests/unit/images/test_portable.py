@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from shapeio import CorruptError, Image
+from tests.builders import atf
 
 BLOCKS = np.random.default_rng(0).bytes(64)
 
@@ -28,6 +29,15 @@ def test_a_normal_map_keeps_its_vectors(fourcc):
     assert converted.normal_layout in ("xyz", "xy")
     wanted = image.normal_pixels()[..., :2]
     np.testing.assert_allclose(converted.normal_pixels()[..., :2], wanted, atol=1)
+
+
+@pytest.mark.parametrize("normal_map", [False, True])
+def test_a_rare_kind_becomes_a_png(normal_map):
+    image = Image(data=atf.encode(3))
+    converted = Image(data=image.portable(normal_map))
+    assert converted.kind == "png"
+    wanted = image.normal_pixels() if normal_map else image.pixels()
+    np.testing.assert_array_equal(converted.pixels(), wanted)
 
 
 @pytest.mark.parametrize("image", [dds(b"ATI2", BLOCKS[:63]), dds(b"DXT5", size=(0, 8))])
