@@ -71,6 +71,11 @@ class Transform:
             for path, (name, part) in _PARTS.items()
         }
 
+    def in_file(self) -> Array:
+        """The node's matrix at rest, which clips that blend are relative to."""
+        parts = np.linalg.pinv(self.matrix) @ (self.rest - self.offset)
+        return shapeio.compose(parts[:3], parts[3:7], parts[7:])
+
     def store(self, target: Any, node_id: str) -> None:
         """Keep it in the .blend, for clips that are imported later."""
         numbers = np.vstack([self.rest, self.offset, self.matrix]).ravel().tolist()

@@ -6,13 +6,14 @@ Blender can read by itself, since that waits until they are drawn.
 """
 
 import argparse
-import os
 import statistics
 import tempfile
 import warnings
+from importlib.metadata import version
 from pathlib import Path
 
 import shapeio
+from tests.builders.dae.vehicle import vehicle
 
 from .measuring import faster, print_table, python_output
 
@@ -69,25 +70,34 @@ def shapes_row(level, folder, repeats):
     return faster(2, work, "Blender's glTF importer", *times, "s")
 
 
+def vehicle_row(folder, repeats):
+    (path := folder / "vehicle.dae").write_bytes(vehicle())
+    times = medians((_OURS, path), (_COLLADA, path), repeats=repeats)
+    return faster(2, "Blender import of a 50 MB vehicle", "Blender's COLLADA importer", *times, "s")
+
+
 def level_row(level, level_importer, repeats):
     times = medians((_OURS, level), (_LEVEL_IMPORTER, level_importer, level), repeats=repeats)
     return faster(5, f"Blender import of {level.name}", "BeamNGLevelImporter", *times, "s")
 
 
-def rows(techdemo=None, level_importer=None, repeats=3):
-    """Without the checkouts that a row needs, it is left out."""
+def rows(techdemo=None, level_importer=None, levels=(), repeats=3):
+    """Without the checkouts that a row needs, it is left out. Blender 5 reads no COLLADA."""
+    grid_map = [Path(techdemo, "levels/GridMap").absolute()] if techdemo else []
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if techdemo:
-            level = Path(os.path.abspath(techdemo), "levels/GridMap")
-            yield shapes_row(level, folder, repeats)
-            if level_importer:
-                yield level_row(level, level_importer, repeats)
+        if version("bpy") < "5":
+            yield vehicle_row(Path(name), repeats)
+        for level in grid_map:
+            yield shapes_row(level, Path(name), repeats)
+    if level_importer:
+        for level in (*grid_map, *levels):
+            yield level_row(Path(level).absolute(), level_importer, repeats)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--techdemo", help="a checkout of Croakieee/BeamNG-Techdemo-v2.1")
     parser.add_argument("--level-importer", help="one of PrzemekWolw/BeamNGLevelImporter")
+    parser.add_argument("--levels", nargs="*", default=(), help="more levels' folders for that")
     parser.add_argument("--repeats", type=int, default=3)
     print_table(rows(**vars(parser.parse_args())))
