@@ -78,7 +78,9 @@ static void mend_object_names(const arranger *job) {
 static bool belongs_to(const plan_member *member, const plan_object *object) {
     const plan_node *holder = member->holder;
     if (holder->source->mesh) return holder->source == member->source;
-    return sio_equal(sio_read_mesh_name(holder->source->header.name, true).object, object->name);
+    sio_bytes name = holder->source->header.name;
+    return sio_equal(name, object->name) ||
+           sio_equal(sio_read_mesh_name(name, true).object, object->name);
 }
 
 static plan_node *node_for(const arranger *job, const plan_member *member,
@@ -127,14 +129,25 @@ static void add_markers(arranger *job) {
     }
 }
 
+static bool has_marker(const plan_shape *plan, int32_t size) {
+    for (size_t i = 0; i < plan->details.count; i++) {
+        if (plan->details.at[i]->size == size) return !plan->details.at[i]->triangle_count;
+    }
+    return false;
+}
+
 // An empty leaf that only shows where a mesh or a marker was before it got its new node.
 static bool is_leftover(arranger *job, const plan_node *node) {
     if (is_needed(node) || node == job->start) return false;
     int32_t size = 0;
-    sio_marker marker = sio_read_marker(node->name, &size);
-    return (node->source && node->source->skin) ||
-           (marker && sio_equal(node->name, sio_write_marker(job->plan->ctx, marker, size))) ||
-           plan_is_claimed(job->plan->ctx, &job->namer, node->name);
+    if (!sio_read_marker(node->name, &size)) {
+        return (node->source && node->source->skin) ||
+               plan_is_claimed(job->plan->ctx, &job->namer, node->name);
+    }
+    if (!has_marker(job->plan, size)) {
+        sio_lose(job->plan->out, "nodes that would add a LOD of their own are left out", node->name);
+    }
+    return true;
 }
 
 static void drop_leftovers(arranger *job) {
@@ -142,6 +155,11 @@ static void drop_leftovers(arranger *job) {
     for (size_t i = 0; i < job->plan->nodes.count; i++) {
         plan_node *node = job->plan->nodes.at[i];
         node->is_dropped = !node->first_child && is_leftover(job, node);
+        // Such as the parent of a pivot, whose name lives on in the mesh's node.
+        if (node->first_child && !is_needed(node) &&
+            plan_is_claimed(job->plan->ctx, &job->namer, node->name)) {
+            node->name = sio_unique_name(job->plan->ctx, &job->namer.names, node->name);
+        }
     }
     plan_link_nodes(job->plan);
 }
