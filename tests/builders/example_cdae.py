@@ -1,11 +1,18 @@
-"""examples/truck.cdae: a tipper with two LODs, a collision box and a clip. It faces -Y."""
+"""examples/truck.*: a tipper with two LODs and a collision box, which faces -Y.
 
-import json
+shapeio's own writers make all three files. The .dae has a clip too.
+"""
+
+import tempfile
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
-from .cdae import encode
-from .cdae.shape import CYCLIC, LIST, Detail, Mesh, Node, Object, Sequence, Shape, turn
+from shapeio import Animation, Axes, Channel, Lod, Material, Mesh, Node, Primitive, Scene, Vertices
+from shapeio.export import save
+
+from .scenes import moved
 
 COLORS = {
     "paint": (0.75, 0.09, 0.03),
@@ -31,9 +38,8 @@ def prism(material, outline, left, right):
     for corners in map(np.array, [near, far, *sides]):
         normal = np.cross(corners[1] - corners[0], corners[2] - corners[0])
         normal /= np.linalg.norm(normal)
-        # Front faces are clockwise.
         is_outward = normal @ (corners[0] - center) > 0
-        yield (material, corners[::-1], normal) if is_outward else (material, corners, -normal)
+        yield (material, corners, normal) if is_outward else (material, corners[::-1], -normal)
 
 
 def box(material, xs, ys, zs):
@@ -42,19 +48,17 @@ def box(material, xs, ys, zs):
 
 def mesh(*solids):
     faces = [face for solid in solids for face in solid]
-    positions, normals, indices, primitives = [], [], [], []
+    positions, normals, triangles = [], [], {}
     for number, name in enumerate(COLORS):
-        start = len(indices)
         for _, corners, normal in (face for face in faces if face[0] == name):
             first = len(positions)
-            for i in range(1, len(corners) - 1):
-                indices += [first, first + i, first + i + 1]
+            fan = [(first, first + i, first + i + 1) for i in range(1, len(corners) - 1)]
+            triangles.setdefault(number, []).extend(fan)
             positions += list(corners)
             normals += [normal] * len(corners)
-        if len(indices) > start:
-            primitives.append((start, len(indices) - start, LIST | number))
     positions, normals = (np.round(array, 4) + 0.0 for array in (positions, normals))
-    return Mesh(positions, indices, primitives, normals, uvs=positions[:, 1:] / 4)
+    vertices = Vertices(positions, normals, uv_sets=[positions[:, 1:] / 4])
+    return Mesh(primitives=[Primitive(vertices, np.array(v), k) for k, v in triangles.items()])
 
 
 def wheel(sides):
@@ -94,30 +98,35 @@ def bed():
     )
 
 
-def build():
-    nodes = [Node("truck"), Node("bed", 0, (0, 1.95, 0.95))]
-    nodes += [Node(name, 0, place) for name, place in WHEELS.items()]
-    hull = mesh(box("steel", (-1, 1), (-2.35, 2.1), (0, 2.1)))
-    objects = [Object("body", 0, [body(True), body(False)]), Object("tray", 1, [bed(), bed()])]
-    objects += [
-        Object(f"tyre{n.name[5:]}", i, [wheel(16), wheel(6)]) for i, n in enumerate(nodes) if i > 1
-    ]
-    objects.append(Object("hull", 0, [None, None, hull]))
-    details = [Detail("detail200", 200, 0), Detail("detail20", 20, 1), Detail("collision-1", -1, 2)]
-    angles = 20 * (np.cos(np.linspace(0, 2 * np.pi, 25)) - 1)
-    tip = Sequence("tip", 2, 25, CYCLIC, rotations={1: [turn((1, 0, 0), a) for a in angles]})
-    return encode(Shape(nodes, objects, details, list(COLORS), [tip]))
+def truck():
+    scene = Scene(axes=Axes("Z"))
+    scene.materials = [Material(n, base_color=(*c, 1), roughness=0.45) for n, c in COLORS.items()]
+    scene.lods = [Lod("detail200", size=200), Lod("detail20", size=20)]
+    scene.lods.append(Lod("collision-1", "collision", -1))
+    scene.nodes = [Node("truck"), Node("bed", parent=0, matrix=moved(0, 1.95, 0.95))]
+    scene.nodes += [Node(name, parent=0, matrix=moved(*place)) for name, place in WHEELS.items()]
+
+    def add_object(name, parent, meshes, first_lod=0):
+        for lod, each in enumerate(meshes, first_lod):
+            scene.nodes.append(Node(name, f"{name}@{lod}", parent, mesh=len(scene.meshes), lod=lod))
+            scene.meshes.append(each)
+
+    add_object("body", 0, [body(True), body(False)])
+    add_object("tray", 1, [bed(), bed()])
+    for index, name in enumerate(WHEELS, 2):
+        add_object(name.replace("wheel", "tyre"), index, [wheel(16), wheel(6)])
+    add_object("Colmesh", 0, [mesh(box("steel", (-1, 1), (-2.35, 2.1), (0, 2.1)))], first_lod=2)
+
+    times = np.linspace(0, 2, 25)
+    halves = np.radians(10) * (np.cos(np.pi * times) - 1)
+    turns = np.column_stack([np.sin(halves), 0 * times, 0 * times, np.cos(halves)])
+    scene.animations = [Animation("tip", 2, True, [Channel("rotation", 1, times, turns.round(5))])]
+    return scene
 
 
-def build_materials():
-    entries = {
-        name: {
-            "class": "Material",
-            "mapTo": name,
-            "version": 1.5,
-            "Stages": [{"baseColorFactor": [*color, 1], "roughnessFactor": 0.45}],
-        }
-        for name, color in COLORS.items()
-    }
-    lines = ",\n".join(f'  "{name}": {json.dumps(entry)}' for name, entry in entries.items())
-    return f"{{\n{lines}\n}}\n".encode()
+@cache
+def files():
+    with tempfile.TemporaryDirectory() as folder:
+        save(truck(), Path(folder, "truck.cdae"), materials=True)
+        save(truck(), Path(folder, "truck.dae"))
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}

@@ -4,8 +4,9 @@ from tests.builders import example_awd, example_bdae, example_cdae
 from tests.real_files import PROJECT
 
 EXAMPLES = {
-    "truck.cdae": example_cdae.build,
-    "truck.materials.json": example_cdae.build_materials,
+    "truck.cdae": lambda: example_cdae.files()["truck.cdae"],
+    "truck.dae": lambda: example_cdae.files()["truck.dae"],
+    "truck.materials.json": lambda: example_cdae.files()["truck.materials.json"],
     "fish.awd": example_awd.build,
     "windmill.bdae": example_bdae.build,
 }

@@ -40,7 +40,7 @@ def test_row_describes_a_file_that_load_takes(tmp_path):
     write_zip(tmp_path / "mod.zip", {"art/truck.cdae": TRUCK})
     (row,) = shapeio.scan(tmp_path)
     scene = shapeio.load(row["file"])
-    assert (row["format"], row["version"], row["clips"], row["lods"]) == ("cdae", "31", 1, 3)
+    assert (row["format"], row["version"], row["clips"], row["lods"]) == ("cdae", "31", 0, 3)
     assert row["triangles"] == sum(mesh.triangle_count for mesh in scene.meshes)
     assert row["bounds"] == scene.flatten().bounds.tolist()
     assert shapeio.scan(row["file"]) == [row]

@@ -3,6 +3,7 @@ import io
 import json
 import os
 import shutil
+import shutil
 import subprocess
 import sys
 
@@ -78,7 +79,7 @@ def test_help_has_examples(command, capsys):
         ("convert truck.cdae a.glb --lod 5", 2, "no LOD 5"),
         ("convert truck.cdae nowhere/a.glb", 1, "a.glb: No such file"),
         ("thumbnail truck.cdae truck.cdae", 2, ".png"),
-        ("thumbnail truck.cdae --clip fly", 2, "['tip']"),
+        ("thumbnail truck.cdae --clip fly", 2, "no clip 'fly'"),
         ("thumbnail truck.cdae --size 0", 2, "size"),
         ("thumbnail truck.cdae --view up", 2, "corner"),
         ("scan . -j 0", 2, "from 1"),
@@ -101,7 +102,7 @@ def test_info_goes_on_after_a_bad_file(run):
     assert "detail200" in run("info cut.cdae truck.cdae", 1).out
     (record,) = strict_json(run("info cut.cdae truck.cdae --json", 1).out)
     assert record == strict_json(run("info truck.cdae --json").out)
-    assert (record["version"], record["tables"]["clips"][0]["name"]) == ("31", "tip")
+    assert (record["version"], record["tables"]["lods"][0]["name"]) == ("31", "detail200")
 
 
 def test_dump_has_all_extras_and_arrays(run):
@@ -128,8 +129,9 @@ def test_no_escape_code_or_nan_reaches_the_terminal(run, monkeypatch, line):
 
 
 def test_thumbnail_is_what_python_draws(run):
-    run("thumbnail truck.cdae --size 40x30 --view=-60,10 --clip 0 --time 1 --lod 1 --no-assets")
-    scene = shapeio.load("truck.cdae")
+    shutil.copy(PROJECT / "examples" / "truck.dae", ".")
+    run("thumbnail truck.dae --size 40x30 --view=-60,10 --clip 0 --time 1 --lod 1 --no-assets")
+    scene = shapeio.load("truck.dae")
     picture = scene.thumbnail((40, 30), view=(-60, 10), animation="tip", time=1, lod=1)
     assert np.array_equal(PIL.Image.open("truck.png"), picture)
 

@@ -212,11 +212,12 @@ def test_a_pipe_is_refused_without_waiting_for_it(tmp_path):
         shapeio.load(tmp_path / "pipe.cdae")
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", ["truck.dae", *MODELS])
 def test_the_examples_are_what_the_encoders_make(name):
     stored, fresh = shapeio.load(PROJECT / "examples" / name), shapeio.load(EXAMPLES[name]())
-    assert (stored.warnings, len(stored.animations) > 0) == ([], True)
-    poses = [scene.flatten(animation=0, time=0.3).positions for scene in (stored, fresh)]
+    clip = None if name == "truck.cdae" else 0
+    assert stored.warnings == []
+    poses = [scene.flatten(animation=clip, time=0.3).positions for scene in (stored, fresh)]
     np.testing.assert_allclose(*poses, atol=1e-3)
 
 

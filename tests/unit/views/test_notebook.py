@@ -60,7 +60,7 @@ def picture_of(encoded):
 
 @pytest.fixture
 def truck():
-    return shapeio.load(PROJECT / "examples" / "truck.cdae", assets=True)
+    return shapeio.load(PROJECT / "examples" / "truck.dae", assets=True)
 
 
 @pytest.fixture
@@ -81,7 +81,8 @@ def test_last_line_of_a_cell_is_a_picture_and_tables(truck):
     page = shown["text/html"]
     assert shown["image/png"] in page
     assert len(np.unique(picture_of(shown["image/png"]).reshape(-1, 4), axis=0)) > 50
-    assert all(f">{cell}</td>" in page for cell in ("tray", "paint", "tip", "detail20", "a repair"))
+    assert ">tyre_rear_right</td>" in page
+    assert all(f">{cell}</td>" in page for cell in ("rubber", "tip", "detail20", "a repair"))
     assert not any(word in page for word in ("<script", "<style", "http"))
 
 

@@ -62,7 +62,7 @@ def test_mistakes_and_missing_extras_are_named(monkeypatch):
 
 
 def test_trimesh_keeps_the_vertices_and_faces_outward():
-    scene = shapeio.load(PROJECT / "examples" / "truck.cdae", assets=True)
+    scene = shapeio.load(PROJECT / "examples" / "truck.dae", assets=True)
     mesh, flat = scene.to_trimesh(1, "tip", 1), scene.flatten(1, "tip", 1)
     assert np.array_equal(mesh.vertices, flat.positions)
     assert np.array_equal(mesh.face_attributes["material"], flat.materials)
