@@ -100,8 +100,8 @@ def test_a_source_moves_like_its_twin(source):
 
     # Torque spells a name as it first met it anywhere in the game.
     indices = {node.id.lower(): index for index, node in enumerate(ours.nodes)}
-    # A skin is placed by its joints alone, and the game gives it no node.
-    placed = [index for index, node in enumerate(theirs.nodes) if node.skin is None]
+    # The nodes that a reader adds for meshes are compared through the surface.
+    placed = [index for index, node in enumerate(theirs.nodes) if "@" not in node.id]
     shared = [indices[theirs.nodes[index].id.lower()] for index in placed]
     for time in np.linspace(0, clip.duration, clip.extras["key_count"])[::37]:
         moment = {"animation": 0, "time": time}
