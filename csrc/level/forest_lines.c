@@ -41,7 +41,9 @@ static bool read_numbers(sio_line *in, float *numbers, size_t count) {
     uint8_t closer = sio_line_accept(in, '[') ? ']' : sio_line_accept(in, '"') ? '"' : 0;
     if (!closer && count > 1) return sio_line_refuse(in, "a list of numbers");
     for (size_t i = 0; i < count; i++) {
+        bool is_quoted = closer == ']' && sio_line_accept(in, '"');
         if (!read_number(in, &numbers[i])) return false;
+        if (is_quoted) sio_line_accept(in, '"');
     }
     return !closer || sio_line_accept(in, closer) || sio_line_refuse(in, "the end of the numbers");
 }
@@ -130,6 +132,7 @@ static void add_item(forest *items, const item *added) {
 
 static bool read_line(sio_line *in, forest *items) {
     while (sio_line_peek(in) != 0 && *in->at != '/') {
+        if (sio_line_accept(in, '[') || sio_line_accept(in, ']')) continue; // around all items
         item next;
         if (!read_item(in, &next)) return false;
         add_item(items, &next);

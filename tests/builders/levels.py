@@ -77,7 +77,10 @@ def seeds():
     files = {f"{v}.ter": b"\0" + encode_terrain(ramp, layers, "ab", v) for v in (7, 8, 9)}
     files["3.forest"] = b"\1" + encode_forest(["oak", "fir"], [(1, 1, 2, 3, 0, 0, 0, 1, 2)] * 2)
     item = {"ctxid": {"a": [1, '\\"']}, "pos": [1.5, -2e-3, 3], "scale": 2, "type": "oak"}
-    items = [item, {"TYPE": "fir", "pos": "1 2 3", "rotationMatrix": list(range(9))}]
+    items = [
+        item,
+        {"TYPE": "fir", "pos": "1 2 3", "scale": ["2"], "rotationMatrix": list(range(9))},
+    ]
     files["forest4.json"] = b"\2" + encode_lines(items) + b"// end\n{"
     road = thing("DecalRoad", nodes=[[1, 2.5], [3, 4]], a=[True, False, None, {"b": "c"}], d=-2)
     files["level.json"] = b"\4" + encode_lines([road, road | {"nodes": [[1, 2], []]}]) + b" \n{a"

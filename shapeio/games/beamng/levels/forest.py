@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -26,7 +28,7 @@ Items = tuple[str, Array]
 
 _BYTES_PER_ITEM = 64
 # An editor may have spread each item over several lines.
-_LAID_OUT, _BREAK_IN_AN_ITEM = re.compile(rb"\{\r?\n"), re.compile(rb"\n(?!\{)")
+_LAID_OUT, _BREAK_IN_AN_ITEM = re.compile(rb"[\[{]\r?\n"), re.compile(rb"\n(?!\{)")
 
 
 def read_forest(files: LevelFiles, forests: Sequence[LevelObject]) -> dict[str, Array]:
@@ -79,8 +81,16 @@ def _parse_lines(location: Location) -> tuple[list[Items], list[str]]:
             parsed = _core.load_forest_lines(text, location.limits)
     except (OSError, CorruptError, UnsupportedError) as error:
         return [], [f"skipped {error}"]
-    items = _by_type(parsed["types"], parsed["type"], parsed["matrices"].reshape(-1, 4, 4))
+    items = _by_type(
+        list(map(_unescaped, parsed["types"])), parsed["type"], parsed["matrices"].reshape(-1, 4, 4)
+    )
     return items, [f"{location}, {warning}" for warning in parsed["warnings"]]
+
+
+def _unescaped(name: str) -> str:
+    with suppress(ValueError):
+        name = json.loads(f'"{name}"')
+    return name.strip()
 
 
 def _by_type(names: list[str], types: Array, matrices: Array) -> list[Items]:

@@ -17,7 +17,7 @@ from .terrain import HOLE, read_terrains
 def read_heights(level: Level, request: Request) -> HeightField:
     """Those of the largest terrain, since two need not share a grid."""
     files = LevelFiles(level, request)
-    blocks = (each for each in placed_objects(files, level.entry) if each.kind == "terrainblock")
+    blocks = [each for each in placed_objects(files, level.entry) if each.kind == "terrainblock"]
     terrains = read_terrains(files, blocks)
     if not terrains:
         causes = "".join(f"; {each}" for each in files.report.warnings()[-3:])

@@ -12,8 +12,6 @@ from ....scene import Scene
 from ...maps.stage import MISSING_TEXTURES
 from ...request import Region, Request
 from ...side_files import SideFiles
-from ..materials import add_materials
-from .colors import color_by_name
 from .decals import add_decals
 from .draping import Draper
 from .files import LevelFiles
@@ -21,6 +19,7 @@ from .finding import Level
 from .forest import read_forest
 from .ground import Ground
 from .lights import add_lamps, add_suns
+from .looks import define_materials
 from .objects import GROUP, LevelObject
 from .placing import place_shapes
 from .planes import add_ground_planes, add_rivers, add_water_blocks, add_water_planes
@@ -105,7 +104,7 @@ def _add_surfaces(stage: LevelStage, objects: _Objects) -> None:
         add_mesh_roads(stage, mesh_roads)
         add_decals(stage, draper)
     add_ground_planes(stage, objects.take("groundplane"), extent)
-    _define_materials(stage, first_paint)
+    define_materials(stage, first_paint)
 
     # These make their materials themselves, so they come after those that only name theirs.
     for terrain, grid in grids.items():
@@ -116,21 +115,6 @@ def _add_surfaces(stage: LevelStage, objects: _Objects) -> None:
     add_water_planes(stage, objects.take("waterplane"), extent)
 
 
-def _define_materials(stage: LevelStage, first_paint: int) -> None:
-    """Gives the slots of shapes their looks, and from `first_paint` on, those of roads."""
-    scene = stage.scene
-    if scene.materials:
-        add_materials(scene, stage.search, by_name=True)
-    # A level lacks textures by the hundred, so they are summed up.
-    scene.warnings[:] = (each for each in scene.warnings if not each.startswith("texture "))
-    for image in scene.images:
-        if not image.is_available:
-            stage.report.add(MISSING_TEXTURES, image.path or image.name)
-    for material in scene.materials[first_paint:]:
-        if material.extras.get("undefined"):
-            material.base_color = color_by_name(material.name)
-
-
 def _extent(
     region: Region | None, terrains: list[Terrain], objects: Iterable[LevelObject]
 ) -> Region:
@@ -139,7 +123,7 @@ def _extent(
         corners = np.reshape([terrain.region for terrain in terrains], (-1, 2))
         low, high = corners.min(axis=0), corners.max(axis=0)
     else:
-        places = np.array([each.matrix[:2, 3] for each in objects] or [(0, 0)])
+        places = np.array([each.matrix[:2, 3] for each in objects] or [np.zeros(2)])
         low, high = places.min(axis=0) - _MARGIN, places.max(axis=0) + _MARGIN
     if region is not None:
         low, high = (np.clip(corner, region[:2], region[2:]) for corner in (low, high))

@@ -50,8 +50,8 @@ def add_ground_planes(stage: LevelStage, planes: Sequence[LevelObject], extent: 
     for plane in planes:
         fields = plane.fields
         square = max(fields.number("squareSize", 128), 1e-3)
-        repeats = fields.number("scaleU", 1) / square, fields.number("scaleV", 1) / square
-        surface = _rectangle(extent, stage.slot(fields.text("material") or "ground"), repeats)
+        u, v = np.clip([fields.number(key, 1) for key in ("scaleU", "scaleV")], -1e6, 1e6) / square
+        surface = _rectangle(extent, stage.slot(fields.text("material") or "ground"), (u, v))
         mesh = stage.add_surface(plane.name, [surface])
         stage.add_object(plane, matrix=IDENTITY, mesh=mesh, role="ground")
 

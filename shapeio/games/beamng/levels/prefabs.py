@@ -37,12 +37,13 @@ def placed_objects(files: LevelFiles, entry: Location) -> list[LevelObject]:
     return _place(level, level.placements, level.objects)
 
 
-def _read(files: LevelFiles, location: Location, lists: dict[str, _List | None]) -> _List:
+def _read(
+    files: LevelFiles, location: Location, lists: dict[str, _List | None], nesting: int = 1
+) -> _List:
     """In `lists`, those that are still being read are None."""
     lists[str(location)] = None
-    open_count = sum(each is None for each in lists.values())
     objects = read_objects(files, location)
-    if open_count > 1:
+    if nesting > 1:
         objects = [each for each in objects if each.kind != GROUP]
     objects, placements = placements_of(objects, files.report)
     result = _List(objects, placements, len(objects))
@@ -53,8 +54,8 @@ def _read(files: LevelFiles, location: Location, lists: dict[str, _List | None])
         if (file := files.find(path, f"{path}.json")) is None:
             files.report.add(MISSING_PREFABS, path or prefab.name)
             continue
-        if str(file) not in lists and open_count < _DEEPEST:
-            _read(files, file, lists)
+        if str(file) not in lists and nesting < _DEEPEST:
+            _read(files, file, lists, nesting + 1)
         inner = lists.get(str(file))
         if inner is None or inner.depth >= _DEEPEST:
             is_cycle = inner is None and str(file) in lists

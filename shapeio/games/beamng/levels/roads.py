@@ -20,7 +20,7 @@ LOWEST_LIFT, HIGHEST_LIFT = 0.005, 0.04
 """Metres above the ground."""
 
 _PATH_FOR_TRAFFIC = "road_invisible"
-# Each takes about two triangles. West Coast USA, at its usual step, has 1.6 million.
+# Each takes two or three triangles. West Coast USA, at its usual step, has 1.6 million.
 _MOST_CUT_PARTS = 2_000_000
 # A node that is higher than this above the ground stands on a bridge.
 _BRIDGE_HEIGHT = 0.75

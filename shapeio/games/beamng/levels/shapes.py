@@ -13,7 +13,7 @@ from ....errors import ShapeError
 from ....files.archive import Location
 from ....files.parallel import in_parallel
 from ....files.search import Search
-from ....model import Material, Mesh, Primitive, Vertices
+from ....model import Mesh, Primitive, Vertices
 from ....scene import Scene
 from ...maps.budget import Budget, size_of
 from ...maps.models import drawn_primitives
@@ -119,16 +119,18 @@ def _add_mesh(stage: LevelStage, model: Scene, path: str) -> int | None:
         Primitive(
             buffers[each.vertices],
             kept(each.triangles),
-            None if each.material is None else _slot(stage, model.materials[each.material]),
+            None if each.material is None else _slot(stage, model, each.material),
         )
         for each in drawn
     ]
     return stage.add_mesh(Mesh(stem_of(path), primitives=primitives, extras={"path": path}))
 
 
-def _slot(stage: LevelStage, own: Material) -> int:
+def _slot(stage: LevelStage, model: Scene, material: int) -> int:
     """The colour of a .dae's effect shows if no material file defines the slot."""
+    own = model.materials[material]
     index = stage.slot(own.name)
+    stage.shapes_by_slot.setdefault(index, model.location)
     if not own.textures:
         stage.scene.materials[index].base_color = own.base_color
     return index

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ....arrays import Array
+from ....files.archive import Location
 from ....model import Material, Mesh, Node, Primitive
 from ....scene import Scene
 from ...maps.stage import Stage
@@ -24,6 +25,7 @@ class LevelStage(Stage):
         super().__init__(scene, files.budget, files.report, files.search)
         self.files = files
         self.request = request
+        self.shapes_by_slot: dict[int, Location | None] = {}
         self._groups: dict[LevelObject | None, int] = {}
         self._slots: dict[str, int] = {}
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import posixpath
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ HOLE = 255
 
 # Two million triangles, which any viewer can take.
 _MOST_SQUARES = 1024
+# Every road is tried against each. Real levels have one, or a few.
+_MOST_TERRAINS = 64
 _OLDEST_VERSION = 3
 
 
@@ -104,9 +106,13 @@ def usual_step(window: tuple[range, range]) -> int:
     return math.ceil((max(map(len, window)) - 1) / _MOST_SQUARES)
 
 
-def read_terrains(files: LevelFiles, blocks: Iterable[LevelObject]) -> list[Terrain]:
+def read_terrains(files: LevelFiles, blocks: Sequence[LevelObject]) -> list[Terrain]:
     """A block whose file is missing or bad is a warning."""
-    return [terrain for block in blocks if (terrain := _read(files, block))]
+    for block in blocks[_MOST_TERRAINS:][:1]:
+        files.report.warn(
+            block.fault(f"and later terrains have no ground: {_MOST_TERRAINS} is the most")
+        )
+    return [terrain for block in blocks[:_MOST_TERRAINS] if (terrain := _read(files, block))]
 
 
 def _read(files: LevelFiles, block: LevelObject) -> Terrain | None:

@@ -61,11 +61,16 @@ def test_leaving_it_out(level):
         b"\xef\xbb\xbf// oaks\r\n\r\n" + json.dumps(OAK).encode() + b", // one",
         json.dumps(OAK).encode("utf-16"),
         json.dumps(OAK, indent=2).encode(),
+        json.dumps([OAK], indent=2).encode(),
+        encode_lines([OAK | {"pos": ["1", "2", "3"], "type": " oak"}]).replace(
+            b"oak", b"\\u006fak"
+        ),
     ],
 )
 def test_lines_as_people_write_them(level, content):
     scene = level(FOREST, TYPES | {LINES: content})
     assert placed(scene, "ForestItem").tolist() == [OAK_MATRIX]
+    assert nodes_of(scene, "ForestItem")[0].mesh == 0
 
 
 @pytest.mark.parametrize(

@@ -112,6 +112,13 @@ def test_a_dae_stands_as_the_game_compiles_it(level):
     np.testing.assert_allclose(corners(scene, "TSStatic"), [[[0, 0, 0], [-10, 0, 0], [0, 30, 20]]])
 
 
+def test_a_slot_without_a_definition_takes_the_picture_beside_its_shape(level):
+    assert level([static()], ROCK).warnings[0].endswith("(1): paint")
+    scene = level([static()], ROCK | {"art/paint.png": b"picture"})
+    assert scene.images[scene.materials[0].textures["base_color"].image].read() == b"picture"
+    assert scene.warnings == []
+
+
 def test_lod_and_region(level):
     files = {"art/rock.cached.dts": encode_shape(TREE, 8)}
     objects = [static(), static(position=[9, 0, 0]), thing("Zone", position=[9, 0, 0])]

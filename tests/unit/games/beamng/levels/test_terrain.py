@@ -136,6 +136,12 @@ def test_heights_are_those_of_the_largest_terrain(write):
     assert "smaller terrain" in field.warnings[0]
 
 
+def test_the_number_of_terrains_is_bounded(level):
+    scene = level([block()] * 70, terrain(SLOPE) | GRASS)
+    assert len(scene.meshes) == 64
+    assert "line 65: land and later terrains" in only_warning(scene)
+
+
 def test_the_binding_refuses_arrays_that_do_not_fit():
     line, square = np.arange(3, dtype=np.float32), np.zeros((3, 3), np.float32)
     grid = line, line, square, square.astype(np.uint8)
