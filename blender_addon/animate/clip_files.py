@@ -61,7 +61,8 @@ def _fit(character: Character, clips: shapeio.Scene) -> _Fit:
     nodes = (node for each in character.objects for node in nodes_of(each))
     stored = [(each, *found) for each in nodes if (found := Transform.stored_on(each))]
     properties = [transform.properties(each) for each, _, transform in stored]
-    model = shapeio.Scene(axes=clips.axes, nodes=[shapeio.Node(id=each[1]) for each in stored])
+    at_rest = [shapeio.Node(id=name, matrix=transform.in_file()) for _, name, transform in stored]
+    model = shapeio.Scene(axes=clips.axes, nodes=at_rest)
     drives = [
         (index, channel, target)
         for index, clip in enumerate(model.attach(clips))

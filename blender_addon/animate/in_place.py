@@ -13,17 +13,17 @@ from mathutils import Matrix
 from . import actions, resting
 from .characters import Character, Tree
 
-_CONSTRAINT = "In Place"
+CONSTRAINT = "In Place"
 _SMALLEST_TRAVEL = 1e-4
 
 
 def is_held(character: Character) -> bool:
-    return any(_CONSTRAINT in node.constraints for node in _nodes(character.objects))
+    return any(CONSTRAINT in node.constraints for node in _nodes(character.objects))
 
 
 def release(character: Character) -> None:
     for node in _nodes(character.objects):
-        if constraint := node.constraints.get(_CONSTRAINT):
+        if constraint := node.constraints.get(CONSTRAINT):
             node.constraints.remove(constraint)
 
 
@@ -73,7 +73,7 @@ def _pin(node: Any) -> None:
     owner = node.id_data
     place = Matrix.Translation(resting.rest_of(owner, node.path_from_id("location")))
     constraint = node.constraints.new("LIMIT_LOCATION")
-    constraint.name = _CONSTRAINT
+    constraint.name = CONSTRAINT
     # Not in the world's space, so that the user can still move the whole character.
     if node == owner:
         constraint.owner_space = "LOCAL"

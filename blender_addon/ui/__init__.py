@@ -3,6 +3,7 @@
 
 import bpy
 
+from .. import export
 from ..shade import relinking
 from . import clips, importer, picker, preferences, settings, warnings
 
@@ -22,6 +23,7 @@ _MENU_ENTRIES = (
 def register() -> None:
     _register_classes()
     relinking.register()
+    export.register()
     for menu, draw in _MENU_ENTRIES:
         menu.append(draw)
 
@@ -29,5 +31,6 @@ def register() -> None:
 def unregister() -> None:
     for menu, draw in _MENU_ENTRIES:
         menu.remove(draw)
+    export.unregister()
     relinking.unregister()
     _unregister_classes()
