@@ -17,10 +17,9 @@ def scene_box(scene: shapeio.Scene, worlds: Array, nodes: list[int]) -> Array:
     """(8, 3): the corners of a box around the meshes of `nodes`, or else around all nodes."""
     if not nodes:
         return maths.box_corners(worlds[:, :3, 3])
-    # A sea can be endless.
-    nodes = [
-        index for index in nodes if scene.nodes[index].role not in ("water", "marker")
-    ] or nodes
+    # What lies around a map's terrain, such as a sea, can be endless.
+    ground = [index for index in nodes if scene.nodes[index].role == "ground"]
+    nodes = ground or [index for index in nodes if scene.nodes[index].role == "model"] or nodes
     boxes: dict[int, Array] = {}
     corners, matrices = [], []
     for index in nodes:
