@@ -26,14 +26,15 @@ from .support import (
 
 
 @needs_cases
-def test_a_dsq_clip_moves_a_model_that_is_in_blender(tmp_path):
-    shapes = CASES / "torque/tribes/shapes"
-    (model := tmp_path / "man.dts").write_bytes((shapes / "base_male.dts").read_bytes())
+@pytest.mark.parametrize("name", ["m_run.dsq", "m_look.dsq"], ids=["plain", "blend"])
+def test_a_dsq_clip_moves_a_model_that_is_in_blender(tmp_path, name):
+    shapes = CASES / "torque/blockland/base/data/shapes/player"
+    (model := tmp_path / "man.dts").write_bytes((shapes / "m.dts").read_bytes())
     scene = shapeio.load(model)
-    (clip,) = scene.attach(clip_file := shapes / "base_male_1hhighswing4.dsq")
+    (clip,) = scene.attach(clip_file := shapes / name)
     import_file(model)
     import_file(clip_file)
-    go_to(time := clip.duration / 2)
+    go_to(time := clip.duration / 4)
     assert deviation(scene, clip, time) < TOLERANCE < deviation(scene)
 
 

@@ -74,7 +74,7 @@ def test_real_clips_match_flatten(key, tmp_path):
     assert_clips_survive(shapeio.load(CORPUS / key), tmp_path)
 
 
-@pytest.mark.parametrize("name", ["truck.cdae", "fish.awd", "windmill.bdae"])
+@pytest.mark.parametrize("name", ["truck.dae", "fish.awd", "windmill.bdae"])
 def test_example_clips_match_flatten(name, tmp_path):
     assert_clips_survive(shapeio.load(PROJECT / "examples" / name), tmp_path)
 

@@ -107,17 +107,17 @@ def test_the_fallback_group_of_an_old_file_goes_once_its_image_is_found(tmp_path
 
 @pytest.fixture
 def game(tmp_path):
-    """A truck whose mod defines its paint without the texture, and a game that has the rest."""
+    """A truck whose mod defines one material without the texture, and a game that has the rest."""
     mod, game = tmp_path / "mod/art/shapes", tmp_path / "game"
     mod.mkdir(parents=True)
     (mod / "truck.cdae").write_bytes((PROJECT / "examples/truck.cdae").read_bytes())
     first, second, *_ = (each.name for each in shapeio.load(mod / "truck.cdae").materials)
-    (mod / "main.materials.json").write_text(definition(first, "/art/paint.png"))
+    (mod / "main.materials.json").write_text(definition(first, "/art/red.png"))
     game.mkdir()
     with zipfile.ZipFile(game / "art.zip", "w") as archive:
-        archive.writestr("art/main.materials.json", definition(second, "/art/glass.png"))
-        archive.writestr("art/paint.png", blocks([[RED]]).data)
-        archive.writestr("art/glass.png", blocks([[BLUE]]).data)
+        archive.writestr("art/main.materials.json", definition(second, "/art/blue.png"))
+        archive.writestr("art/red.png", blocks([[RED]]).data)
+        archive.writestr("art/blue.png", blocks([[BLUE]]).data)
     import_file(mod / "truck.cdae")
     return shapeio.Assets(game), bpy.data.materials[first], bpy.data.materials[second]
 
@@ -134,7 +134,7 @@ def shown_color(material):
 
 def test_relinking_finds_textures_and_definitions_in_the_games_zips(game, tmp_path):
     assets, defined, undefined = game
-    lacked = {"/art/paint.png", f"material {undefined.name}"}
+    lacked = {"/art/red.png", f"material {undefined.name}"}
     assert lacked <= set(relinking.missing())
     count = len(bpy.data.materials)
     result = relinking.relink(assets)
