@@ -55,13 +55,15 @@ static bool stays_at(const sio_array *values, const float *rest) {
 }
 
 // As in the game, a part that stays as it is at rest gets no channel.
-static void add_transform(const dae_clip *clip, const dae_node *node, const dae_samples *samples) {
+static void add_transform(const dae_clip *clip, dae_scratch *scratch, const dae_node *node,
+                          const dae_samples *samples) {
     dae_document *doc = clip->doc;
     sio_array values[PART_COUNT];
     float *out[PART_COUNT], rest[PART_COUNT][4];
     for (int part = 0; part < PART_COUNT; part++) {
         uint32_t width = part == SIO_PATH_ROTATION ? 4 : 3;
-        out[part] = sio_new_array(doc->ctx, &values[part], SIO_F32, width, samples->keys.count);
+        out[part] = dae_borrow(scratch, samples->keys.count, width * sizeof(float));
+        values[part] = sio_view(out[part], SIO_F32, width, samples->keys.count);
     }
     for (size_t key = 0; key < samples->keys.count; key++) {
         sio_matrix matrix = dae_own_matrix(doc, node->original, &samples->times[key]);
@@ -74,7 +76,9 @@ static void add_transform(const dae_clip *clip, const dae_node *node, const dae_
     store_parts(&node->node->matrix, (float *[]){rest[0], rest[1], rest[2]}, 0);
     for (sio_path path = SIO_PATH_TRANSLATION; path <= SIO_PATH_SCALE; path++) {
         if (stays_at(&values[path], rest[path])) continue;
-        add_channel(clip, path, &node->node->header, samples, values[path]);
+        sio_array kept = values[path];
+        kept.data = sio_copy(doc->ctx, (sio_bytes){kept.data, kept.count * kept.stride}).data;
+        add_channel(clip, path, &node->node->header, samples, kept);
     }
 }
 
@@ -85,7 +89,7 @@ static void sample_node(const dae_clip *clip, dae_scratch *scratch, const dae_no
     if (!node->parent) collect_transforms(clip->doc, &curves, clip->doc->bounds);
     if (!curves.count) return;
     dae_samples samples = plan(clip, scratch, curves);
-    add_transform(clip, node, &samples);
+    add_transform(clip, scratch, node, &samples);
 }
 
 // The motion of `bounds`, which was taken out of the roots, is how the game moves the whole shape.
