@@ -118,6 +118,8 @@ def __getattr__(name: str) -> Any:
         if name in names:
             globals()[name] = getattr(import_module(f".{module}", __name__), name)
             return globals()[name]
+    if name in (*_aliases.HOMES, "loading", "maps"):
+        return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -80,3 +80,8 @@ def test_an_old_module_holds_the_names_of_its_new_home(old):
     names = [name for name in vars(home) if not name.startswith("_")]
     assert names
     assert all(getattr(alias, name) is getattr(home, name) for name in names)
+
+
+def test_an_old_module_is_still_an_attribute_of_the_package():
+    assert shapeio.__getattr__("archive").Archive is shapeio.Archive
+    assert not hasattr(shapeio, "archives")
