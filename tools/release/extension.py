@@ -1,6 +1,7 @@
 """The Blender extension: the add-on, shapeio's wheel, a decoder of phone textures, and licences."""
 
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from .targets import Target
 ADDON = PROJECT / "blender_addon"
 MANIFEST = "blender_manifest.toml"
 DECODER = "texture2ddecoder==1.0.6"
+_NOTICE = re.compile(r".*\.dist-info/(?:licenses/(.*[^/])|(LICENSE.*))")
 GPL = Path("/usr/share/common-licenses/GPL-3")
 
 
@@ -49,5 +51,5 @@ def _decoder(target: Target) -> Path:
 
 def _notices(wheel: Path) -> dict[str, bytes]:
     with zipfile.ZipFile(wheel) as archive:
-        names = {name.partition(".dist-info/licenses/")[2]: name for name in archive.namelist()}
-        return {short: archive.read(name) for short, name in names.items() if short[-1:].strip("/")}
+        found = filter(None, map(_NOTICE.fullmatch, archive.namelist()))
+        return {match[1] or match[2]: archive.read(match[0]) for match in found}
