@@ -104,7 +104,12 @@ def _read_names(
     records, parents = [], {node.parent for node in scene.nodes}
     for index, node in enumerate(scene.nodes):
         meaning = shapeio.game_name(node.name, lods=True)
-        if node in sizes and sizes[node] is None:
+        if node in sizes and meaning.left_out:  # a box called bounds, which the writer works out
+            node.mesh = None
+            del sizes[node]
+        elif node in sizes and sizes[node] is None and node.mesh is not None:
+            if meaning.billboard:
+                scene.meshes[node.mesh].extras["billboard"] = meaning.billboard
             node.name, sizes[node] = meaning.object, float(meaning.size)
             node.role = "collision" if meaning.size < 0 else node.role
         elif node not in sizes and index not in parents and meaning.marker:

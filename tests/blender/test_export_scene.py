@@ -270,7 +270,7 @@ def test_a_hierarchy_built_for_the_game_is_read_by_its_rules():
     base = empty("base00")
     start = empty("start01", base)
     empty("nulldetail5", base)
-    for name in ("wall_a100", "Colmesh-1"):
+    for name in ("wall_a100", "Colmesh-1", "bounds"):
         add(name=name).parent = start
     scene = exported()
     assert [(lod.kind, lod.size) for lod in scene.lods] == [

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from textwrap import shorten
 
 from tools.native import PROJECT
 
@@ -16,7 +17,9 @@ def run(*command: str | Path, cwd: Path | None = None) -> str:
     """The command's output. If it fails, this program ends with what it said."""
     result = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
     if result.returncode:
-        sys.exit(f"{' '.join(map(str, command))}\nfailed:\n{result.stdout}{result.stderr}")
+        sys.exit(
+            f"{shorten(' '.join(map(str, command)), 200)} failed:\n{result.stdout}{result.stderr}"
+        )
     return result.stdout
 
 

@@ -1,6 +1,7 @@
 """Compiles the extension and its libraries with zig, whose cache makes a second build quick."""
 
 import os
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -33,7 +34,10 @@ def build_extension(target: Target, sources: list[Source]) -> Path:
     units = [unit for source in sources for unit in _library_units(target, source)]
     units += _own_units(target, sources)
     with ThreadPoolExecutor(int(os.environ.get("JOBS") or os.cpu_count() or 1)) as pool:
-        objects = list(pool.map(lambda unit: _compile(target, unit), units))
+        jobs = [pool.submit(_compile, target, unit) for unit in units]
+    if errors := [str(job.exception()) for job in jobs if job.exception()]:
+        sys.exit("\n".join(errors))
+    objects = [job.result() for job in jobs]
     output = WORK / target.name / target.extension_file
     _cc(target, native.OPTIMIZATION, "-shared", "-s", "-o", output, *objects, *_link_flags(target))
     return output
