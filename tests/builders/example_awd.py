@@ -162,6 +162,7 @@ def _scene():
     inverse_binds = np.array([moved(-x) for x in _JOINTS.values()])
     textures = {"base_color": Texture(0, repeat=False)}
     return Scene(
+        format="awd",
         axes=Axes("Y", "left", "cw", "top-left"),
         nodes=[Node("fish", matrix=moved(y=0.65), mesh=0, skin=0), *joints],
         meshes=[Mesh("fish", primitives=[_body(), *_fins()])],

@@ -1,5 +1,6 @@
 """Materials with only what AWD has a place for, and images that Away3D can load."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -15,8 +16,34 @@ from ...scene import Scene
 from ..losses import Losses
 
 _LARGEST_SIDE = 4096
+_DEFAULT = Material("default", base_color=(0.6, 0.6, 0.6, 1.0))
 _SLOTS = frozenset({"base_color", "normal", "specular", "opacity", "emissive", "light_map"})
 _METHODS_IN_MODEL = frozenset({"light_map", "light_map_diffuse", "alpha_mask", "color_transform"})
+
+
+def with_materials_apart(scene: Scene) -> Scene:
+    """Each animator's meshes have materials of their own, or Away3D throws while it parses.
+
+    Its default material can serve one of them.
+    """
+    materials, nodes = list(scene.materials), list(scene.nodes)
+    first_users: dict[int | None, Hashable] = {}
+
+    @cache
+    def own(index: int | None, animator: Hashable) -> int | None:
+        is_harmless = index is None and animator == (None, None)
+        if is_harmless or first_users.setdefault(index, animator) == animator:
+            return index
+        materials.append(_DEFAULT if index is None else materials[index])
+        return len(materials) - 1
+
+    for place, node in enumerate(nodes):
+        if node.mesh is not None:
+            plays_frames = node.skin is None and scene.meshes[node.mesh].morphs
+            animator = node.skin, node.mesh if plays_frames else None
+            owned = [own(index, animator) for index in scene.materials_of(node)]
+            nodes[place] = replace(node, materials=owned)
+    return replace(scene, materials=materials, nodes=nodes)
 
 
 def with_plain_materials(scene: Scene, losses: Losses) -> Scene:

@@ -40,21 +40,18 @@ class MeshMaker:
     def skinned(self, index: int, rig: Rig) -> int:
         """The mesh in the rig's space and in the scene's rest pose, which becomes its bind pose."""
         node = self._scene.nodes[index]
-        positions = {joint: position for position, joint in enumerate(rig.joints)}
+        positions = {joint: at for at, joint in enumerate(rig.joints, start=rig.has_base)}
         seats = [positions[joint] for joint in self._scene.skins[node.skin or 0].joints]
-        still = self._rest.world_matrices[index][None]
+        # As in posing, the node's own matrix follows, for vertices without weights.
+        own = self._rest.world_matrices[index][None]
         matrices = rig.from_world @ np.concatenate(
-            [skin_matrices(self._scene, self._rest, node), still]
+            [skin_matrices(self._scene, self._rest, node), own]
         )
-        stays = np.allclose(
-            matrices[: None if rig.has_still_joint else -1], np.identity(4), atol=1e-6
-        )
+        stays = np.allclose(matrices if rig.has_base else matrices[:-1], np.identity(4), atol=1e-6)
 
         def change(old: Vertices) -> tuple[Vertices, bool]:
             joints, weights = _influences(old, len(seats))
-            new = replace(
-                old, joints=np.array([*seats, len(rig.joints)], np.uint32)[joints], weights=weights
-            )
+            new = replace(old, joints=np.array([*seats, 0], np.uint32)[joints], weights=weights)
             if stays:
                 return new, False
             blended = sum(

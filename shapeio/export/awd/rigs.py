@@ -55,19 +55,19 @@ class Rig:
     """By the index of the clip."""
     skeleton: int = 0
     """Rigs that differ only in where they stand have the same."""
-    has_still_joint: bool = False
-    """Whether a last joint follows, which never moves, for vertices without weights."""
+    has_base: bool = False
+    """Whether one more joint comes first, which carries the others and never moves."""
 
     def add_joints(self, scene: Scene, nodes: list[Node]) -> Skin:
         """Append the skeleton to `nodes`."""
-        start = len(nodes)
+        start, binds = len(nodes), self.inverse_binds
+        if self.has_base:
+            nodes.append(Node("base joint"))
+            binds = np.concatenate([np.identity(4)[None], binds])
+        first, base = len(nodes), start if self.has_base else None
         for joint, parent in zip(self.joints, self.parents, strict=True):
-            old, above = scene.nodes[joint], None if parent is None else start + parent
+            old, above = scene.nodes[joint], base if parent is None else first + parent
             nodes.append(Node(old.name, parent=above, extras=old.extras))
-        binds = self.inverse_binds
-        if self.has_still_joint:
-            nodes.append(Node("still"))
-            binds = np.concatenate([binds, np.identity(4)[None]])
         return Skin(self.name, list(range(start, len(nodes))), binds)
 
 
@@ -84,7 +84,6 @@ def find_rigs(scene: Scene, layout: Layout, spare_skins: list[int], losses: Loss
     originals: list[Rig] = []
     for rig in rigs:
         rig.from_world = inverse(layout.world(rig.anchor))
-        rig.has_still_joint = any(_has_still_vertices(scene, user) for user in rig.users)
         _fit(scene, rig, worlds, channels, losses)
         copied = (other.skeleton for other in originals if _are_copies(scene, rig, other))
         rig.skeleton = next(copied, len(originals))
@@ -130,9 +129,16 @@ def _grouped(scene: Scene, layout: Layout, spare_skins: list[int]) -> Iterator[R
     yield from (rig_of([scene.skins[index]], []) for index in spare_skins)
 
 
-def _has_still_vertices(scene: Scene, user: int) -> bool:
-    buffers = scene.meshes[scene.nodes[user].mesh or 0].vertex_buffers
-    return any(each.weights is None or not (each.weights > 0).any(axis=1).all() for each in buffers)
+def _needs_base(scene: Scene, rig: Rig, poses: Iterable[Array]) -> bool:
+    """For vertices without weights, and because Away3D takes the first joint's translation away.
+
+    A scene that was read from AWD counts on that, as its game's other clips do on its joints.
+    """
+    meshes = (scene.meshes[scene.nodes[user].mesh or 0] for user in rig.users)
+    weights = (vertices.weights for mesh in meshes for vertices in mesh.vertex_buffers)
+    if any(each is None or not (each > 0).any(axis=1).all() for each in weights):
+        return True
+    return scene.format != "awd" and any(np.abs(pose[0, :, :3, 3]).max() > 1e-6 for pose in poses)
 
 
 def _by_node(clip: Animation) -> dict[int, list[Channel]]:
@@ -168,14 +174,15 @@ def _fit(
             ]
             poses[index] = offsets[:, None] @ np.array(locals_)
 
+    rig.has_base = _needs_base(scene, rig, poses.values())
     rest = offsets @ np.array([scene.nodes[joint].matrix for joint in rig.joints])
     scales = _steady_scales(rig, rest, list(poses.values()))
     above = np.array([1.0 if parent is None else scales[parent] for parent in rig.parents])
     rig.inverse_binds = np.linalg.pinv(rig.from_world @ worlds[rig.joints] @ _scaling(1 / scales))
     for index, pose in poses.items():
         pose = _scaling(above)[:, None] @ pose @ _scaling(1 / scales)[:, None]
-        if rig.has_still_joint:
-            pose = np.concatenate([pose, np.broadcast_to(np.identity(4), pose[:1].shape)])
+        if rig.has_base:
+            pose = np.concatenate([np.broadcast_to(np.identity(4), pose[:1].shape), pose])
         translations, rotations, sizes = decompose(pose)
         if (is_scaled := (np.abs(sizes - 1) > _SCALE_ROUNDING).any(axis=(1, 2))).any():
             losses.add("joints lose their scale in clips", scene.animations[index].name)
@@ -220,7 +227,7 @@ def _are_copies(scene: Scene, first: Rig, second: Rig) -> bool:
 
     def outline(rig: Rig) -> tuple[object, ...]:
         times = {index: track.times.tolist() for index, track in rig.tracks.items()}
-        return [scene.nodes[j].name for j in rig.joints], rig.parents, rig.has_still_joint, times
+        return [scene.nodes[j].name for j in rig.joints], rig.parents, rig.has_base, times
 
     def matrices(rig: Rig) -> Iterator[Array]:
         yield rig.inverse_binds

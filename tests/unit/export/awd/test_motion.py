@@ -57,7 +57,14 @@ def test_a_skin_moves_the_same(base):
     scene = arm(base)
     back = reloaded(scene)
     assert_same_motion(back, scene)
-    assert [node.name for node in back.nodes] == ["base", "skin", "upper", "between", "lower"]
+    assert [node.name for node in back.nodes] == [
+        "base",
+        "skin",
+        "base joint",
+        "upper",
+        "between",
+        "lower",
+    ]
     (clip,), (clips,), (animator,) = (
         back.animations,
         back.extras["animation_sets"],
@@ -75,7 +82,7 @@ def test_moving_ancestors_become_joints_and_their_scale_goes_into_the_binds():
     )
     back = reloaded(scene)
     assert_same_motion(back, scene)
-    assert [back.nodes[joint].name for joint in back.skins[0].joints] == [
+    assert [back.nodes[joint].name for joint in back.skins[0].joints[1:]] == [
         "base",
         "upper",
         "between",
@@ -189,3 +196,29 @@ def test_a_skinned_mesh_keeps_its_morphs():
 def test_a_file_does_not_grow_by_being_written_again():
     first, losses = saved(shapeio.load(seeds()["zlib"]))
     assert (len(saved(shapeio.load(first))[0]), losses) == (len(first), [])
+
+
+def test_no_material_is_shared_between_animators():
+    scene = arm()
+    scene.materials, scene.meshes[0].primitives[0].material = [shapeio.Material("paint")], 0
+    scene.meshes[0].primitives += sheet().primitives
+    scene.nodes += [Node("also skinned", mesh=0, skin=0), Node("statue", mesh=0)]
+    scene.nodes += [Node("puppet", mesh=0, skin=1), Node(parent=7), Node(parent=7)]
+    scene.skins.append(Skin("strings", [8, 9], np.array([np.identity(4)] * 2)))
+    back = reloaded(scene)
+    used = {node.name: back.materials_of(node) for node in back.nodes if node.mesh is not None}
+    assert used == {
+        "statue": [0, None],
+        "puppet": [1, None],
+        "skin": [2, 3],
+        "also skinned": [2, 3],
+    }
+
+
+def test_the_first_joint_never_carries_a_translation():
+    """Away3D would drop it."""
+    back = reloaded(arm())
+    first = back.skins[0].joints[0]
+    assert_allclose(
+        back.world_matrices(animation=0, time=1)[first], back.world_matrices()[0], atol=1e-6
+    )
