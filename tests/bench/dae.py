@@ -1,5 +1,6 @@
 """COLLADA against pycollada, and its memory: `python -m tests.bench.dae`."""
 
+import os
 import tempfile
 from pathlib import Path
 
@@ -27,16 +28,22 @@ def speed_row(work, paths, repeats):
     return faster(4, work, f"pycollada {collada.__version__}", *seconds)
 
 
+def memory_row(name, path):
+    sizes = peak_bytes_of_load(path), path.stat().st_size
+    return at_most(2, f"Peak memory of loading {name}", "the file", *sizes, "MB")
+
+
 def rows():
     real = [path for folder in (CORPUS, CASES) for path in sorted(folder.rglob("*.[dD][aA][eE]"))]
     if real:
         yield speed_row(f"`load` of all {len(real)} real `.dae` files", real, 5)
+        yield memory_row("the largest of them", max(real, key=os.path.getsize))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "vehicle.dae")
         size = path.write_bytes(vehicle())
-        work = f"`load` of a generated vehicle of {size / 1e6:.0f} MB"
-        yield speed_row(work, [path], 3)
-        yield at_most(2, f"Peak memory of {work}", "the file", peak_bytes_of_load(path), size, "MB")
+        name = f"a generated vehicle of {size / 1e6:.0f} MB"
+        yield speed_row(f"`load` of {name}", [path], 3)
+        yield memory_row(name, path)
 
 
 if __name__ == "__main__":
