@@ -113,8 +113,13 @@ static bool is_all_zero(const sio_array *normals) {
 
 // Encoded normals are indices into a table of the engine's, which is not in the file.
 static void check_normals(sio_context *ctx, cdae_mesh *stored, sio_bytes name) {
-    if (!is_all_zero(&stored->normals) || !has_extra(stored, "encoded_normals")) return;
-    if (stored->normals.count && !(stored->flags >> FLAG_ENCODED_NORMALS & 1)) return;
+    if (!has_extra(stored, "encoded_normals")) return;
+    if (stored->normals.count) {
+        if (!(stored->flags >> FLAG_ENCODED_NORMALS & 1)) return;
+        // Any number of meshes may borrow the same ones.
+        sio_spend(ctx, SIO_LIMIT_EXPANDED_ITEMS, stored->normals.count, "the number of normals");
+        if (!is_all_zero(&stored->normals)) return;
+    }
     stored->normals.count = 0;
     sio_warn(ctx, "mesh '%.*s' has only encoded normals, which are not decoded, so it has none",
              SIO_QUOTE(name));
@@ -137,7 +142,7 @@ static void describe_mesh(sio_context *ctx, cdae_mesh *stored, size_t index) {
     sio_put_array(ctx, extras, "primitives", stored->primitives);
 }
 
-// The engine no longer draws decals, so they are kept as data alone.
+// The engine does not draw decals, so they are kept as data alone.
 static void keep_decal(sio_context *ctx, cdae_mesh *stored, sio_value *decals) {
     sio_put_array(ctx, &stored->extras, "indices", stored->indices);
     if (stored->positions.count) {

@@ -120,3 +120,33 @@ def test_a_sequence_from_another_file_drives_the_model(version):
     (clip,) = model.attach(encode(Shape(nodes, [], sequences=[wave]), version))
     assert_allclose(model.flatten(animation=clip).positions[1], (1, 1, 0), atol=1e-4)
     assert "'tail'" in model.warnings[0]
+
+
+@pytest.mark.parametrize("duration", [-1, np.nan])
+def test_a_duration_that_is_no_time_is_a_warning(version, duration):
+    scene = shapeio.load(encode(single(sequences=[Sequence("odd", duration, 0)]), version))
+    assert scene.animations[0].duration == 0
+    assert scene.warnings == ["sequence 'odd' has no valid duration"]
+
+
+def test_a_rotation_of_all_zeros_does_not_turn(version):
+    still = Sequence("still", 1, 1, rotations={0: [(0, 0, 0, 0)]})
+    scene = shapeio.load(encode(single(sequences=[still]), version))
+    assert_allclose(scene.flatten(animation=0).positions, CORNERS)
+
+
+@pytest.mark.parametrize("first", [-1, 1])
+def test_a_clip_plays_without_triggers_that_are_not_in_the_file(version, first):
+    tables = Tables(single(sequences=[Sequence("step", 1, 0, triggers=[(1, 0.5)])]))
+    tables.sequences[0][0][12] = first
+    scene = shapeio.load(encode(tables, version))
+    assert "triggers" not in scene.animations[0].extras
+    assert scene.warnings == ["sequence 'step': its triggers are not in the file"]
+
+
+def test_sequences_share_the_nodes_that_take_arbitrary_scale(version):
+    keys = {"scales": {1: [(2, 1, 1)]}, "scale_rotations": {1: [QUARTER]}}
+    sequences = [Sequence(name, 1, 1, ARBITRARY_SCALE, **keys) for name in "ab"]
+    shape = Shape([Node("root"), Node("arm", 0)], [], sequences=sequences)
+    names = [node.name for node in shapeio.load(encode(shape, version)).nodes]
+    assert names == ["root", "arm pose", "arm scale", "arm"]

@@ -162,6 +162,12 @@ def test_a_mesh_with_only_encoded_normals_says_so():
     assert "only encoded normals" in scene.warnings[0]
 
 
+def test_plain_normals_are_used_even_where_encoded_ones_are_asked_for():
+    scene = shapeio.load(encode(single(triangle(flags=1 << 28, normals=CORNERS)), 24))
+    assert_array_equal(scene.meshes[0].primitives[0].normals, CORNERS)
+    assert scene.warnings == []
+
+
 def test_a_mesh_that_no_detail_shows_says_where_it_would_hang():
     shape = Shape([Node("a"), Node("b")], [Object("o", 1, [None, triangle(), triangle()])], [])
     assert [mesh.extras.get("node") for mesh in shapeio.load(encode(shape)).meshes] == [1, None]
