@@ -42,7 +42,7 @@ typedef struct draping {
 typedef struct square {
     point origin, scale; // to (0, 0) and (1, 1)
     bool rises;
-    float heights[4], normals[4][3];
+    float heights[4], tilts[4][2];
 } square;
 
 static double side_of(line cut, point p) { return cut.a * p.x + cut.b * p.y + cut.c; }
@@ -98,20 +98,22 @@ static void map_texture(const draping *work, point p, float uv[2]) {
     uv[1] = (float)mix(start->v, end->v, t);
 }
 
-static void rest_on(const square *ground, point p, vertex *made) {
+static void rest_on(const square *ground, point p, float lift, vertex *made) {
     double x = (p.x - ground->origin.x) * ground->scale.x;
     double y = (p.y - ground->origin.y) * ground->scale.y;
     double last = ground->rises ? SIO_MIN(x, y) : SIO_MAX(x + y - 1, 0);
     const float weights[4] = {(float)(1 - x - y + last), (float)(x - last), (float)(y - last),
                               (float)last};
-    float rise = 0;
+    float rise = 0, tilt_x = 0, tilt_y = 0;
     for (size_t corner = 0; corner < 4; corner++) {
         rise += weights[corner] * (ground->heights[corner] - ground->heights[0]);
-        for (size_t axis = 0; axis < 3; axis++) {
-            made->normal[axis] += weights[corner] * ground->normals[corner][axis];
-        }
+        tilt_x += weights[corner] * ground->tilts[corner][0];
+        tilt_y += weights[corner] * ground->tilts[corner][1];
     }
-    made->position[2] += ground->heights[0] + rise;
+    made->position[2] = ground->heights[0] + rise + lift;
+    made->normal[2] = 1 / sqrtf(tilt_x * tilt_x + tilt_y * tilt_y + 1);
+    made->normal[0] = tilt_x * made->normal[2];
+    made->normal[1] = tilt_y * made->normal[2];
 }
 
 // `items`, with room for one more.
@@ -122,19 +124,23 @@ static void *grown(sio_context *ctx, void *items, size_t count, size_t *capacity
 }
 
 static uint32_t vertex_at(draping *work, const square *ground, point p) {
-    vertex made = {.position = {(float)p.x, (float)p.y, work->band->start.lift}};
-    uint64_t place = sio_load_u64((const uint8_t *)made.position);
-    uint32_t *recent = &work->recent[(place * 0x9E3779B97F4A7C15U >> 48) % RECENT_COUNT];
-    if (*recent > work->first_shared &&
-        sio_load_u64((const uint8_t *)work->vertices[*recent - 1].position) == place) {
-        return *recent - 1;
+    const float x = (float)p.x, y = (float)p.y;
+    uint32_t hash =
+        (sio_load_u32((const uint8_t *)&x) * 0x9E3779B1U + sio_load_u32((const uint8_t *)&y)) *
+        0x85EBCA6BU;
+    uint32_t *recent = &work->recent[(hash >> 16) % RECENT_COUNT];
+    if (*recent > work->first_shared) {
+        const float *known = work->vertices[*recent - 1].position;
+        if (known[0] == x && known[1] == y) return *recent - 1;
     }
 
-    map_texture(work, p, made.uv);
-    rest_on(ground, p, &made);
-    work->vertices =
-        grown(work->ctx, work->vertices, work->vertex_count, &work->vertex_capacity, sizeof made);
-    work->vertices[work->vertex_count++] = made;
+    work->vertices = grown(work->ctx, work->vertices, work->vertex_count, &work->vertex_capacity,
+                           sizeof(vertex));
+    vertex *made = &work->vertices[work->vertex_count++];
+    made->position[0] = x;
+    made->position[1] = y;
+    map_texture(work, p, made->uv);
+    rest_on(ground, p, work->band->start.lift, made);
     *recent = (uint32_t)work->vertex_count;
     return *recent - 1;
 }
@@ -170,7 +176,7 @@ static void cover_square(draping *work, const polygon *piece, size_t i, size_t j
     for (size_t corner = 0; corner < 4; corner++) {
         size_t column = i + corner % 2, row = j + corner / 2;
         ground.heights[corner] = grid->heights[row * grid->columns + column];
-        sio_grid_normal(grid, column, row, ground.normals[corner]);
+        sio_grid_tilt(grid, column, row, ground.tilts[corner]);
     }
     line cut = {ground.scale.x, ground.rises ? -ground.scale.y : ground.scale.y, 0};
     cut.c = -side_of(cut, ground.origin) - (ground.rises ? 0 : 1);

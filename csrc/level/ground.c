@@ -5,18 +5,6 @@
 
 enum { LAYER_COUNT = 256 };
 
-void sio_grid_normal(const sio_grid *grid, size_t i, size_t j, float normal[3]) {
-    size_t west = i - (i > 0), east = i + (i + 1 < grid->columns);
-    size_t south = j - (j > 0), north = j + (j + 1 < grid->rows);
-    const float *row = grid->heights + j * grid->columns, *column = grid->heights + i;
-    float x = (row[west] - row[east]) / (grid->xs[east] - grid->xs[west]);
-    float y = (column[south * grid->columns] - column[north * grid->columns]) /
-              (grid->ys[north] - grid->ys[south]);
-    normal[2] = 1 / sqrtf(x * x + y * y + 1);
-    normal[0] = x * normal[2];
-    normal[1] = y * normal[2];
-}
-
 static void build_vertices(sio_context *ctx, const sio_grid *grid, const float corner[2],
                            sio_value *result) {
     size_t count = grid->rows * grid->columns;
@@ -28,7 +16,12 @@ static void build_vertices(sio_context *ctx, const sio_grid *grid, const float c
             positions[at][0] = grid->xs[i];
             positions[at][1] = grid->ys[j];
             positions[at][2] = grid->heights[at];
-            sio_grid_normal(grid, i, j, normals[at]);
+            float tilt[2];
+            sio_grid_tilt(grid, i, j, tilt);
+            float z = 1 / sqrtf(tilt[0] * tilt[0] + tilt[1] * tilt[1] + 1);
+            normals[at][0] = tilt[0] * z;
+            normals[at][1] = tilt[1] * z;
+            normals[at][2] = z;
             uvs[at][0] = grid->xs[i] - corner[0];
             uvs[at][1] = corner[1] - grid->ys[j];
         }

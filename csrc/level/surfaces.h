@@ -26,8 +26,15 @@ typedef struct sio_grid {
 // Squares are cut like a checkerboard. A rising cut goes from (i, j) to (i + 1, j + 1).
 static inline bool sio_has_rising_cut(size_t i, size_t j) { return (i + j) % 2 == 0; }
 
-// Of unit length, from the slopes between the neighbours of a sample.
-void sio_grid_normal(const sio_grid *grid, size_t i, size_t j, float normal[3]);
+// The x and y of a sample's normal whose z is 1, from the slopes between its neighbours.
+static inline void sio_grid_tilt(const sio_grid *grid, size_t i, size_t j, float tilt[2]) {
+    size_t west = i - (i > 0), east = i + (i + 1 < grid->columns);
+    size_t south = j - (j > 0), north = j + (j + 1 < grid->rows);
+    const float *row = grid->heights + j * grid->columns, *column = grid->heights + i;
+    tilt[0] = (row[west] - row[east]) / (grid->xs[east] - grid->xs[west]);
+    tilt[1] = (column[south * grid->columns] - column[north * grid->columns]) /
+              (grid->ys[north] - grid->ys[south]);
+}
 
 // "positions", "normals" and "uvs" of every sample, and "triangles" in the order of their layers,
 // of which there are "counts". UVs are metres east and south of `corner`.

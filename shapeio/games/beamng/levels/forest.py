@@ -94,6 +94,8 @@ def _unescaped(name: str) -> str:
 
 
 def _by_type(names: list[str], types: Array, matrices: Array) -> list[Items]:
+    if len(names) == 1 and len(types):
+        return [(names[0], matrices.copy())]
     order = np.argsort(types, kind="stable")
     ends = np.cumsum(np.bincount(types.astype(np.intp), minlength=len(names)))
     parts = np.split(matrices.take(order, axis=0), ends)

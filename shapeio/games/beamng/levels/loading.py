@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -39,7 +41,7 @@ def build_level(level: Level, request: Request, side_files: SideFiles) -> Scene:
     files = LevelFiles(level, request)
     scene = Scene(FORMAT, axes=Axes(up="Z"), location=level.location)
     stage = LevelStage(scene, files, request)
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), _without_collecting():
         _build(stage, level)
     if not scene.nodes:
         files.report.warn(f"the scene is empty: {level.entry} lists no objects")
@@ -48,6 +50,18 @@ def build_level(level: Level, request: Request, side_files: SideFiles) -> Scene:
     scene.extras["missing_textures"] = files.report.names(MISSING_TEXTURES)
     scene.warnings = [*dict.fromkeys(files.warnings + files.report.warnings() + scene.warnings)]
     return scene
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """None of a level's many small objects is garbage, and looking takes a tenth of the time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 class _Objects:

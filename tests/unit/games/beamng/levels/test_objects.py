@@ -249,6 +249,13 @@ def test_long_numbers_keep_their_value():
     np.testing.assert_allclose(parsed["a"], np.array(json.loads(line)["a"], float), rtol=1e-15)
 
 
+def test_numbers_of_every_length_are_exact():
+    digits = "918273645091827"
+    numbers = [f"{digits[:i]}.{digits[i:j]}" for j in range(2, 16) for i in range(1, j)]
+    line = f'{{"a": [{",".join(numbers)}]}}'
+    assert _core.load_object_lines(line.encode(), Limits())["objects"] == [json.loads(line)]
+
+
 def test_lights(level):
     scene = level(
         [
