@@ -22,6 +22,7 @@ from .archive import (
 T = TypeVar("T")
 
 _LARGE_SIZE = 1 << 23  # above this, archives and streamed formats are read in pieces
+_LARGE_TEXT_SIZE = 1 << 19
 _STREAMED_FORMATS = ("dae",)
 
 
@@ -69,5 +70,7 @@ class Opened:
         if size > _LARGE_SIZE and is_archive(path):
             return
         check_file_size(size, self.limits)
-        if size <= _LARGE_SIZE or self.through(_core.format_of) not in _STREAMED_FORMATS:
+        # Asking costs a small file of another format more than reading it, so the name is a hint.
+        is_large = size > (_LARGE_TEXT_SIZE if path.lower().endswith(".dae") else _LARGE_SIZE)
+        if not is_large or self.through(_core.format_of) not in _STREAMED_FORMATS:
             self.content = read_file(path, self.limits, size)
