@@ -18,6 +18,7 @@ def seeds_by_target():
         "dae": dae.seeds(),
         "awd": awd.seeds(),
         "awd_writer": {name: awd.seeds()[name] for name in ("zlib", "stage", "vertex_clips")},
+        "shape_writer": {name: cdae.seeds()[name] for name in ("zstd", "arm30", "carried")},
         "atf": atf.seeds(),
         "bdae": bdae.seeds(),
         "tile": tiles,
