@@ -37,7 +37,8 @@ def bounds(scene: Scene, lod: int | Lod, pose: Pose) -> Array | None:
 
 
 def _part(positions: Array, triangles: Array, matrix: Array) -> tuple[Array, Array, Array]:
-    return packed_rows(positions, positions.dtype), packed_rows(triangles, triangles.dtype), matrix
+    precision = np.float64 if positions.dtype == np.float64 else np.float32
+    return packed_rows(positions, precision), packed_rows(triangles, triangles.dtype), matrix
 
 
 def _box_of_copies(points: Array, matrices: Array) -> Box | None:
