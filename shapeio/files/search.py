@@ -70,7 +70,7 @@ class Assets:
         depth = find_root([name.casefold() for name in folder.parts])
         depth = len(folder.parts) if depth is None else max(depth, 1)
         # A folder that merely has a telling name must not open all of a user's files to a search.
-        while depth < len(folder.parts) and _is_personal(Path(*folder.parts[:depth])):
+        while depth < len(folder.parts) and is_personal(Path(*folder.parts[:depth])):
             depth += 1
         return self.root(str(Path(*folder.parts[:depth])))
 
@@ -96,7 +96,8 @@ def as_assets(assets: AssetSearch, limits: Limits) -> Assets:
     return Assets(() if assets is None or isinstance(assets, bool) else assets, limits)
 
 
-def _is_personal(folder: Path) -> bool:
+def is_personal(folder: Path) -> bool:
+    """Whether it holds all of the user's files."""
     return folder == folder.parent or Path(os.path.expanduser("~")).is_relative_to(folder)
 
 

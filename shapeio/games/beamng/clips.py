@@ -22,6 +22,7 @@ from .scripts.fields import Fields
 # "./player_forward.dsq run" is a file, and maybe a name for its clip.
 _SOURCE = re.compile(r"(.+?\.dsq)(?:\s+(.+))?", re.IGNORECASE)
 _SEQUENCE_KEY = re.compile(r"sequence\[?(\d{1,9})\]?", re.IGNORECASE)
+_LISTED_FILES = 5
 
 
 def add_clips(scene: Scene, search: Search) -> None:
@@ -67,7 +68,7 @@ def _attach_listed(
         script = file_name(constructor.key)
         scene.warnings.append(
             f"{len(missing)} of the clip files that {script} lists were not found: "
-            f"{', '.join(missing[:5])}{', ...' if len(missing) > 5 else ''}"
+            f"{', '.join(missing[:_LISTED_FILES])}{', ...' if len(missing) > _LISTED_FILES else ''}"
         )
     _apply_calls(scene.animations, constructor)
 
@@ -107,6 +108,9 @@ def _read(scene: Scene, location: Location) -> Scene | None:
         clips = read_model(location)
     except (OSError, ShapeError) as error:
         scene.warnings.append(f"could not read a clip file: {error}")
+        return None
+    if clips.format != "cdae":
+        scene.warnings.append(f"{location.name} is no clip file of Torque's, but {clips.format}")
         return None
     scene.warnings += [f"{location.name}: {warning}" for warning in clips.warnings]
     return clips if clips.animations else None

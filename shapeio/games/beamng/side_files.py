@@ -10,6 +10,7 @@ from ..side_files import SideFiles
 from .clips import add_clips
 from .materials import add_materials
 from .materials.auxiliary import fold_auxiliary_slots
+from .old_games import with_old_game
 from .paths import COLLECTIONS
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def find_root(folders: Sequence[str]) -> int | None:
 
 def complete(scene: Scene, search: Search) -> None:
     """Attach a shape's clips, and give each material slot its look."""
+    search = with_old_game(search, scene.location, scene.warnings)
     add_clips(scene, search)
     fold_auxiliary_slots(scene)
     add_materials(scene, search)

@@ -23,10 +23,11 @@ def fold_auxiliary_slots(scene: Scene) -> None:
     folded = {i: name for i, name in folded.items() if i in owned and i not in drawn}
 
     kept = {index: material for index, material in slots if index not in folded}
+    new_indices: dict[int | None, int] = {old: new for new, old in enumerate(kept)}
     for extras in (material.extras for material in kept.values()):
         if maps := {key: folded[extras[key]] for key in _MAP_KEYS if extras[key] in folded}:
             extras["auxiliary_maps"] = maps
-    new_indices: dict[int | None, int] = {old: new for new, old in enumerate(kept)}
+        extras.update({key: new_indices.get(extras[key], -1) for key in _MAP_KEYS})
     for primitive in primitives:
         primitive.material = new_indices.get(primitive.material)
     scene.materials = list(kept.values())

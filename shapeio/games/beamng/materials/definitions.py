@@ -108,8 +108,7 @@ def _libraries(root: Root, folder: str) -> Iterator[Library]:
 def _library(root: Root, folder: str, reach: _Reach) -> Library:
     def merge() -> Library:
         merged = Library()
-        # The shallowest file wins, and then the newer kind.
-        keys = sorted(_keys(root, folder, reach), key=lambda k: (k.count("/"), k[-5:] != ".json"))
+        keys = sorted(_keys(root, folder, reach), key=_precedence)
         libraries = [_file_library(root, key) for key in keys]
         for library in reversed(libraries):
             merged.by_slot |= library.by_slot
@@ -120,6 +119,11 @@ def _library(root: Root, folder: str, reach: _Reach) -> Library:
         return merged
 
     return root.derived((Library, folder, reach), merge)
+
+
+def _precedence(key: str) -> tuple[int, bool]:
+    """The shallowest file wins, and then the newer kind."""
+    return key.count("/"), not key.endswith(".json")
 
 
 def _keys(root: Root, folder: str, reach: _Reach) -> list[str]:
@@ -151,15 +155,17 @@ def _file_library(root: Root, key: str) -> Library:
 
 
 def _spend(root: Root, location: Location) -> None:
+    """Each file beyond its archive's share is refused in the first one's name, as one warning."""
     if location.member is None:
         return
+    archive = id(location.container)
     unpacked: Counter[int] = root.derived(_spend, Counter)
-    unpacked[id(location.container)] += size_of(location)
-    if unpacked[id(location.container)] * _TEXT_GROWTH > location.limits.decompressed_bytes:
+    unpacked[archive] += size_of(location)
+    if unpacked[archive] * _TEXT_GROWTH > location.limits.decompressed_bytes:
         raise LimitError(
             "parsing all those of its archive would exceed the limit "
             f"decompressed_bytes={location.limits.decompressed_bytes}",
-            file=str(location),
+            file=root.derived((_spend, archive), lambda: str(location)),
         )
 
 

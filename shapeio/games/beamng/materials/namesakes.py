@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ....errors import ShapeError
 from ....files.archive import Location
+from ....files.roots import Root
 from ....model import Material, Texture
 from ..paths import ancestors, file_name, with_slashes
 from ..scripts.reading import read_side_file
@@ -26,11 +27,21 @@ def apply_namesake_texture(material: Material, textures: TextureFinder) -> bool:
 def _places(name: str, textures: TextureFinder) -> Iterator[str]:
     """In the shape's folder or one above it, or in the `textures` of any of those."""
     search = textures.files.search
-    starts = dict.fromkeys(search.folder_in(root) for root in search.roots)
+    # Roots start at different heights, and the longest way passes the nearer folders first.
+    starts = sorted(map(search.folder_in, search.roots), key=len, reverse=True)
     names = dict.fromkeys([with_slashes(name), file_name(name)])
     for folder in dict.fromkeys(above for start in starts for above in ancestors(start)):
-        for subfolder in ("", "textures/"):
-            yield from (f"{folder}/{subfolder}{each}" for each in names)
+        yield from (f"{folder}/{each}" for each in names)
+        if any(folder in _folders_with_textures(root) for root in search.roots):
+            yield from (f"{folder}/textures/{each}" for each in names)
+
+
+def _folders_with_textures(root: Root) -> set[str]:
+    def collect() -> set[str]:
+        inside = (key for key in root.files if "textures/" in key)
+        return {f"/{key}".rpartition("/textures/")[0].lstrip("/") for key in inside}
+
+    return root.derived(_folders_with_textures, collect)
 
 
 def _namesake(name: str, textures: TextureFinder) -> list[int]:

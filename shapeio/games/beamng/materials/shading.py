@@ -24,6 +24,7 @@ _MAP_KEYS: dict[TextureSlot, tuple[str, ...]] = {
     "occlusion": ("ambientOcclusionMap",),
 }
 _FIRST_PBR_VERSION = 1.5
+_BRIGHTEST_GLOW = 1e6
 _PBR_KEYS = ("baseColorMap", "baseColorFactor", "metallicMap", "metallicFactor", "roughnessMap")
 
 
@@ -42,7 +43,7 @@ def apply_definition(material: Material, definition: Definition, textures: Textu
     material.alpha_mode = _alpha_mode(fields)
     material.alpha_cutoff = _unit(fields.number("alphaRef", 1) / 255)
     material.vertex_colors = base.flag("vertColor")
-    red, green, blue, alpha = _color(base.numbers("baseColorFactor", "diffuseColor"), 1)
+    red, green, blue, alpha = _color(base.numbers("baseColorFactor", "diffuseColor"))
     material.base_color = red, green, blue, alpha * _unit(base.number("opacityFactor", 1))
     (_apply_pbr_factors if is_pbr else _apply_phong_factors)(material, base)
 
@@ -53,11 +54,8 @@ def apply_definition(material: Material, definition: Definition, textures: Textu
     for stage in upper_stages:
         if layer := _layer(stage, is_pbr, folder, textures):
             material.layers.append(layer)
-    if (glow := material.textures.get("emissive")) and ".data." in _map_path(
-        base, "emissive"
-    ).lower():
-        # The game tells a texture's colour space by its name.
-        textures.scene.images[glow.image].extras["color_space"] = "linear"
+    if ".data." in _map_path(base, "emissive").lower():  # the name tells the colour space
+        textures.scene.images[material.textures["emissive"].image].extras["color_space"] = "linear"
     if faults:
         textures.scene.warnings.append(
             f"{definition.location}, material {material.name!r}: {'; '.join(dict.fromkeys(faults))}"
@@ -107,9 +105,8 @@ def _apply_pbr_factors(material: Material, stage: Fields) -> None:
     # The game's editor leaves out what has its default, and does write a metallicFactor of 1.
     material.metallic = _unit(stage.number("metallicFactor", 0))
     material.roughness = _unit(stage.number("roughnessFactor", 1))
-    red, green, blue = (
-        min(max(x, 0), 1e6) for x in [*stage.numbers("emissiveFactor"), 0, 0, 0][:3]
-    )
+    glow = [*stage.numbers("emissiveFactor"), 0, 0, 0]
+    red, green, blue = (min(max(part, 0), _BRIGHTEST_GLOW) for part in glow[:3])
     material.emissive = red, green, blue
 
 
@@ -150,8 +147,8 @@ def _texture(
     return Texture(textures.image(path, folder), uv_set=int(uses_second_set))
 
 
-def _color(numbers: list[float], default: float) -> list[float]:
-    return [_unit(part) for part in [*numbers, *[default] * 4][:4]]
+def _color(numbers: list[float]) -> list[float]:
+    return [_unit(part) for part in [*numbers, 1, 1, 1, 1][:4]]
 
 
 def _unit(number: float) -> float:

@@ -7,7 +7,7 @@ from ..scripts.fields import Fields
 
 _STAGE_COUNT = 4
 _INDEXED = re.compile(r"(.+)\[([0-3])\]")
-_COLOR_KEY = re.compile(r"color(factor)?$|^(emissivefactor|specular)$")
+_COLOR_KEY = re.compile(r"(?<!vert)color(factor)?$|^(emissivefactor|specular)$")
 
 
 def listed_stages(entry: dict[str, Any], faults: list[str]) -> list[Fields]:

@@ -182,8 +182,10 @@ def test_json_as_people_save_it(load_mod, content):
     ],
     ids=["word", "nesting", "script"],
 )
-def test_a_broken_side_file_is_a_warning_with_its_name_and_line(load_mod, name, content):
-    scene = load_mod({BESIDE + name: content, MATERIALS: definition(doubleSided=True)})
+@pytest.mark.parametrize("folder", [BESIDE, "art/"])
+def test_a_broken_side_file_is_a_warning_with_its_name_and_line(load_mod, folder, name, content):
+    good = {f"{folder}main.materials.json": definition(doubleSided=True)}
+    scene = load_mod({folder + name: content} | good)
     assert scene.materials[0].double_sided
     assert f"{name}, line 3" in scene.warnings[0].replace(os.sep, "/")
 
@@ -214,7 +216,7 @@ def test_the_material_files_of_an_archive_share_a_limit(tmp_path):
     root = write_zip(tmp_path / "mod.zip", {SHAPE: encode(single())} | files)
     assert shapeio.load(root / SHAPE, assets=True).warnings == []
     limits = shapeio.Limits(decompressed_bytes=1_000_000)
-    warning = shapeio.load(root / SHAPE, assets=True, limits=limits).warnings[0]
+    (warning,) = shapeio.load(root / SHAPE, assets=True, limits=limits).warnings
     assert "3.materials.json" in warning
     assert "decompressed_bytes" in warning
 
@@ -237,7 +239,7 @@ def test_the_path_of_a_member_cannot_multiply_the_search(tmp_path, monkeypatch, 
     monkeypatch.setattr(Files, "first", lambda _, keys: searched.extend(keys))
     root = write_zip(tmp_path / "mod.zip", {folder + "a.cdae": encode(single())})
     shapeio.load(shapeio.Archive(root).files[folder + "a.cdae"], assets=True)
-    assert 0 < len("".join(searched)) < 50_000
+    assert 0 < len("".join(searched)) < 25_000
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import shapeio
 from tests.builders.cdae import encode, encode_dsq, samples
 from tests.builders.cdae.samples import CORNERS, single
 from tests.builders.cdae.shape import ARBITRARY_SCALE, BLEND, Node, Sequence, Shape, turn
+from tests.real_files import PROJECT
 
 from .mods import write
 
@@ -134,3 +135,9 @@ def test_without_a_constructor_clips_are_named_after_the_shape(load_player):
     assert names(scene) == ["run", "die", "Sit"]
     (warning,) = scene.warnings
     assert "player_cut.dsq" in warning
+
+
+def test_a_model_of_another_format_is_no_clip_file(load_player):
+    scene = load_player({"shapes/player_tip.dsq": (PROJECT / "examples/truck.dae").read_bytes()})
+    assert scene.warnings == ["player_tip.dsq is no clip file of Torque's, but dae"]
+    assert scene.animations == []

@@ -81,7 +81,31 @@ def test_old_games_keep_textures_above_a_shape(tmp_path, slot, texture):
     files = {"base/shapes/items/a.dts": encode(single(materials=[slot]), 24), texture: "found"}
     shape = write(tmp_path, files) / "base/shapes/items/a.dts"
     assert color_file(shapeio.load(shape, assets=[tmp_path])) == "found"
-    assert shapeio.load(shape, assets=True).materials[0].extras["undefined"]
+
+
+@pytest.mark.parametrize(
+    ("shape", "texture", "is_found"),
+    [
+        ("base/Shapes/items/a.dts", "base/Shapes/paint.png", True),
+        ("base/shapes/items/a.dts", "base/Textures/paint.png", True),
+        ("base/shapes/a.dts", "base/textures/paint.png", True),
+        ("base/shapes/a.dts", "base/paint.png", False),
+        ("base/shapes/a.dts", "textures/paint.png", False),
+        ("base/models/a.dts", "base/textures/paint.png", False),
+        ("base/shapes/a.cached.dts", "base/textures/paint.png", False),
+    ],
+)
+def test_an_old_game_is_known_by_its_shapes_and_textures(tmp_path, shape, texture, is_found):
+    write(tmp_path, {shape: encode(single(), 24), texture: ""})
+    assert bool(shapeio.load(tmp_path / shape, assets=True).images) == is_found
+
+
+@pytest.mark.parametrize("is_given", [True, False])
+def test_the_nearest_folder_above_a_shape_wins(tmp_path, is_given):
+    files = {"shapes/trees/oaks/a.dts": encode(single(), 24), "shapes/trees/paint.png": "near"}
+    write(tmp_path, files | dict.fromkeys(["shapes/paint.png", "textures/paint.png"], "far"))
+    scene = shapeio.load(tmp_path / "shapes/trees/oaks/a.dts", assets=[tmp_path] * is_given)
+    assert color_file(scene) == "near"
 
 
 @pytest.mark.parametrize(
@@ -110,6 +134,7 @@ def test_a_slot_that_is_only_the_map_of_another_is_no_material(tmp_path):
     scene = shapeio.load(tmp_path / "a.dts", assets=True)
     (material,) = scene.materials
     assert material.extras["auxiliary_maps"] == {"reflectance_map": "gloss"}
+    assert material.extras["reflectance_map"] == -1
     assert (scene.meshes[0].primitives[0].material, scene.warnings) == (0, [])
 
 

@@ -78,3 +78,8 @@ def test_an_emissive_data_map_is_linear(load, name, space):
 def test_a_script_may_be_named_like_json(load):
     scene = load('// old\nsingleton Material(paint) { diffuseMap[0] = "a.png"; };', "a.png")
     assert (color_file(scene), scene.warnings) == ("a.png", [])
+
+
+def test_a_list_of_switches_is_no_colour(load):
+    entry = {"class": "Material", "mapTo": "paint", "vertColor": [False, True]}
+    assert not load(json.dumps({"m": entry})).materials[0].vertex_colors
