@@ -17,7 +17,7 @@ from .scene import read_scene
 
 _FORMATS = (
     (".dae", "COLLADA (.dae)", "For BeamNG vehicles and levels. The game compiles it by itself"),
-    (".cdae", "BeamNG compiled (.cdae)", "For objects in levels. It has no bones or clips"),
+    (".cdae", "BeamNG (.cdae)", "For objects in levels. It has no bones or clips"),
     (".awd", "Away3D (.awd)", "With its textures, bones, clips, shape keys, lights and cameras"),
 )
 _EXTENSIONS = [extension for extension, *_ in _FORMATS]
