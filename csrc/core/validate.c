@@ -319,6 +319,7 @@ static void validate_light(sio_context *ctx, sio_light *light) {
     REPAIR(light, intensity, 1);
     REPAIR(light, range, 0);
     REPAIR(light, direction, 0);
+    REPAIR(light, cone, 1);
 }
 
 static void validate_camera(sio_context *ctx, sio_camera *camera) {
