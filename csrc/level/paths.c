@@ -4,6 +4,7 @@
 #include "level/surfaces.h"
 
 enum { VALUE_COUNT = sizeof(sio_path_node) / sizeof(double) };
+enum { DEPTH = offsetof(sio_path_node, depth) / sizeof(double) };
 
 // The cubic from one node to the next, for all the values of a node.
 typedef struct span {
@@ -37,8 +38,10 @@ static void unit_cross(const double a[3], const double b[3], double unit[3]) {
     for (size_t axis = 0; length > 1e-9 && axis < 3; axis++) unit[axis] = cross[axis] / length;
 }
 
-static double angle_between(const double a[3], const double b[3]) {
-    double cosine = dot(a, b) / sqrt(dot(a, a) * dot(b, b));
+static double angle_between(const double a[3], const double b[3], bool from_above) {
+    const double first[3] = {a[0], a[1], from_above ? 0 : a[2]};
+    const double second[3] = {b[0], b[1], from_above ? 0 : b[2]};
+    double cosine = dot(first, second) / sqrt(dot(first, first) * dot(second, second));
     return cosine < 1 ? acos(SIO_MAX(cosine, -1)) : 0;
 }
 
@@ -62,7 +65,10 @@ static uint32_t piece_count(const span *curve, double break_angle, const sio_tra
     double chord[3];
     for (size_t axis = 0; axis < 3; axis++) chord[axis] = curve->end[axis] - curve->start[axis];
     double length = sqrt(dot(chord, chord));
-    double turn = angle_between(curve->start_slope, chord) + angle_between(chord, curve->end_slope);
+    // What has no depth is paint, which takes its rise and fall from the ground.
+    bool is_paint = curve->start[DEPTH] == 0 && curve->end[DEPTH] == 0;
+    double turn = angle_between(curve->start_slope, chord, is_paint) +
+                  angle_between(chord, curve->end_slope, is_paint);
     double for_turn = fmin(turn / break_angle, length / shortest_piece);
     double wanted = ceil(fmax(for_turn, length / tracing->longest_piece));
     return (uint32_t)fmax(fmin(wanted, tracing->most_pieces), 1);

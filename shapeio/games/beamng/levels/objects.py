@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .... import _core
@@ -39,7 +39,7 @@ class LevelObject:
     line: int | None
     group: LevelObject | None
     is_hidden: bool
-    matrix: Array = field(default_factory=lambda: IDENTITY)
+    matrix: Array
     """From its own space to the world."""
     frame: Array | None = None
     """For what a prefab holds: from the prefab's space to the world."""
@@ -104,7 +104,7 @@ class _Reader:
                 self._files.report.warn(f"{where}: an object has no class, and is skipped")
                 continue
             is_hidden = fields.get("hidden") is not None and fields.flag("hidden")
-            added = LevelObject(kind, entry, fields, file, line, parent, is_hidden)
+            added = LevelObject(kind, entry, fields, file, line, parent, is_hidden, IDENTITY)
             self.objects.append(added)
             if isinstance(children := entry.pop("childs", None), list):
                 owner = added if kind == GROUP else parent
