@@ -222,3 +222,13 @@ def test_the_first_joint_never_carries_a_translation():
     assert_allclose(
         back.world_matrices(animation=0, time=1)[first], back.world_matrices()[0], atol=1e-6
     )
+
+
+def test_a_clip_may_be_one_frame():
+    bent, smiling = arm(), face(channel("weight", 0, [1], [0], morph=0))
+    bent.animations[0].channels = [channel("rotation", 3, QUARTER_TURN[1:], [0])]
+    for scene in bent, smiling:
+        scene.animations[0].duration = 0
+        back = shapeio.load(saved(scene)[0])
+        assert back.animations[0].extras["frame_durations"].tolist() == [0]
+        assert_same_motion(back, scene, [0])
