@@ -8,6 +8,8 @@
 import atexit
 from importlib import import_module
 
+import bpy
+
 from . import upgrading
 
 # After an upgrade the old library is still in memory, and the new add-on cannot even import on it.
@@ -17,7 +19,7 @@ _interface = upgrading if upgrading.needs_restart() else import_module(".ui", __
 def register() -> None:
     upgrading.remove_leftovers()
     _interface.register()
-    if not __name__.startswith("bl_ext."):
+    if not (__name__.startswith("bl_ext.") or bpy.app.binary_path):
         # Blender disables only what it enabled, and bpy 4.5 hangs on exit if a class is left.
         atexit.register(unregister)
 

@@ -23,6 +23,21 @@ def is_clip_file(scene: shapeio.Scene) -> bool:
     return bool(scene.animations) and not scene.meshes
 
 
+def is_among(scene: shapeio.Scene, clips: list[shapeio.Animation]) -> bool:
+    """Whether `clips` have those of a clip file already, perhaps renamed and less some channels."""
+    return all(
+        any(
+            known.duration == clip.duration and set() < _motion(known) <= _motion(clip)
+            for known in clips
+        )
+        for clip in scene.animations
+    )
+
+
+def _motion(clip: shapeio.Animation) -> set[tuple[str, bytes]]:
+    return {(each.target_id.casefold(), each.values.tobytes()) for each in clip.channels}
+
+
 @dataclass(slots=True)
 class _Fit:
     """A clip file's clips, bound to one character."""

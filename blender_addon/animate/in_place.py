@@ -74,9 +74,10 @@ def _pin(node: Any) -> None:
     place = Matrix.Translation(resting.rest_of(owner, node.path_from_id("location")))
     constraint = node.constraints.new("LIMIT_LOCATION")
     constraint.name = CONSTRAINT
-    # Not in the world's space, so that the user can still move the whole character.
+    # In the parent's space, so that the user can still move the whole character.
     if node == owner:
-        constraint.owner_space = "LOCAL"
+        # Without a parent, Blender's local space turns with the object.
+        constraint.owner_space = "LOCAL" if owner.parent else "WORLD"
         space = owner.parent.matrix_world if owner.parent else Matrix()
         position = place.translation + owner.delta_location
     else:

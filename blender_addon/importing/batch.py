@@ -16,7 +16,7 @@ import bpy
 import shapeio
 
 from ..animate import characters
-from ..animate.clip_files import add_clips, is_clip_file
+from ..animate.clip_files import add_clips, is_among, is_clip_file
 from ..build.scene import Built, add_scene
 from ..plan.groups import is_map
 from . import mods
@@ -61,6 +61,8 @@ class Batch:
         self._built: list[Built] = []
         self._shapes: list[Built] = []
         """Those of `_built` that are not maps."""
+        self._clips: list[shapeio.Animation] = []
+        """Those that the models brought along."""
         self._clip_files: list[tuple[str, shapeio.Scene]] = []
         self._share = 0.0, 100.0
         """Where the present file's part of the progress starts, and its width."""
@@ -88,30 +90,35 @@ class Batch:
             offers: list[mods.Offer] = []
             with self._attempt(path):
                 offers = self._import_or_list(path)
-            if self._request.asks and len(offers) > 1:
+            chosen = [each.path for each in offers if each.twin in ("", self._request.twin)]
+            if self._request.asks and len(chosen) > 1:
                 self._outcome.undecided += offers
             else:
-                chosen = [offer.chosen_path(self._request.prefer_dae) for offer in offers]
                 self._import_all(chosen, *self._share)
 
     def _import_or_list(self, path: str) -> list[mods.Offer]:
         """Import a model or a map, but only return the contents of a mod."""
-        is_container = os.path.isdir(path) or path.lower().endswith(".zip")
-        levels = mods.levels_in(path) if is_container else []
-        if not levels:
-            try:
-                self._import(path)
-                return []
-            except (shapeio.UnsupportedError, IsADirectoryError, PermissionError):
-                if (files := mods.files_in(path)) is None:
-                    raise
-                if shapes := mods.shapes_in(path, files):
-                    return shapes
-                raise shapeio.UnsupportedError(mods.explain_emptiness(files)) from None
-        is_the_level = os.path.isdir(path) and os.path.basename(path) == levels[0].title
-        if self._request.levels and (is_the_level or not self._request.asks):
-            return levels
-        return [*(levels * self._request.levels), *mods.shapes_in(path, mods.files_in(path) or [])]
+        may_be_mod = os.path.isdir(path) or path.lower().endswith(".zip")
+        if may_be_mod and (levels := mods.levels_in(path)):
+            return self._offers_beside(levels, path)
+        try:
+            self._import(path)
+        except (shapeio.UnsupportedError, IsADirectoryError, PermissionError):
+            if not mods.is_mod(path):
+                raise
+            if not (shapes := mods.shapes_in(path)):
+                raise shapeio.UnsupportedError(mods.explain_emptiness(path)) from None
+            return shapes
+        return []
+
+    def _offers_beside(self, levels: list[mods.Offer], mod: str) -> list[mods.Offer]:
+        """Every level has shapes, which only someone who is asked about a whole mod may want."""
+        if not self._request.levels:
+            return mods.shapes_in(mod)
+        is_the_level = os.path.dirname(levels[0].path) in (mod, os.path.join(mod, "main"))
+        return (
+            [*levels, *mods.shapes_in(mod)] if self._request.asks and not is_the_level else levels
+        )
 
     def _import(self, path: str) -> None:
         solid = self._request.options.collision
@@ -138,6 +145,7 @@ class Batch:
             lambda share: self._show_progress(_READING + (1 - _READING) * share),
         )
         self._built.append(built)
+        self._clips += scene.animations if built.last_frame is not None else ()
         if is_shape := not is_map(scene):
             self._shapes.append(built)
         if is_shape or built.last_frame is not None:
@@ -156,6 +164,9 @@ class Batch:
     def _add_clip_files(self, stage: Stage) -> None:
         """One that suits no model can still stand alone, if it has nodes to move."""
         for path, scene in self._clip_files:
+            if is_among(scene, self._clips):
+                self._outcome.imported += 1
+                continue
             with self._attempt(path):
                 try:
                     self._succeed(path, scene, add_clips(self._context, scene))

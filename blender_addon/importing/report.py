@@ -22,10 +22,9 @@ SHAPES = "Missing shapes"
 _CAUSES = {
     TEXTURES: re.compile(r"\btextures? .*not found"),
     MATERIALS: re.compile(r"no material file defines"),
-    SHAPES: re.compile(r"\b(shape|model)s? .*not found"),
+    SHAPES: re.compile(r"\b(shape|model|prefab)s? .*not found"),
 }
 _ORDER = (FAILED, *_CAUSES)
-_WHOLE_LISTS = {TEXTURES: ("missing_textures", "texture"), SHAPES: ("missing_models", "shape")}
 _PARTICULARS = re.compile(r"""(?<!\w)'[^']*'|"[^"]*"|\S*[/\\]\S*|\S+\.\w{2,5}\b|\d[\d,.]*""")
 _LONGEST_HEADING = 70
 _INDENT = "    "
@@ -40,19 +39,26 @@ class Report:
         self._lines.setdefault(cause or _cause_of(message), {})[line] = None
 
     def add_warnings(self, file: str, warnings: Iterable[str], scene: shapeio.Scene) -> None:
-        """A map's warning names only the first few things that it lacks, but here all are kept."""
         for warning in warnings:
-            key, noun = _WHOLE_LISTS.get(_cause_of(warning), ("", ""))
-            each = [f"{noun} {name!r} was not found" for name in scene.extras.get(key, ())]
-            for message in each or [warning]:
+            for message in _spelled_out(warning, scene) or [warning]:
                 self.add(file, message)
 
     def merge(self, other: Report) -> None:
         for cause, lines in other._lines.items():
             self._lines.setdefault(cause, {}).update(lines)
 
-    def forget(self, cause: str) -> None:
-        self._lines.pop(cause, None)
+    def keep_missing(self, names: Iterable[str]) -> None:
+        """Replace the missing textures and materials by those that `relinking.missing` gives."""
+        self._lines[TEXTURES], self._lines[MATERIALS] = {}, {}
+        for name in names:
+            self.add("", name, MATERIALS if name.startswith("material ") else TEXTURES)
+
+    def add_unless_known(self, warnings: Iterable[str]) -> None:
+        """For those of files that were opened a second time."""
+        known = "\n".join(line for _, lines in self.groups() for line in lines)
+        for warning in warnings:
+            if _cause_of(warning) not in _CAUSES and warning not in known:
+                self.add("", warning)
 
     def lines(self, cause: str) -> list[str]:
         return list(self._lines.get(cause, ()))
@@ -97,6 +103,17 @@ class Report:
 def text_block() -> Any:
     """None if there is nothing to report."""
     return bpy.data.texts.get((TEXT_NAME, None))
+
+
+def _spelled_out(warning: str, scene: shapeio.Scene) -> list[str]:
+    """A line for each thing that is missing, if the warning is one that names only the first few."""
+    if match := re.match("(texture|shape|model)s that were not found", warning):
+        names = scene.extras.get("missing_textures" if match[1] == "texture" else "missing_models")
+        return [f"{match[1]} {name!r} was not found" for name in names or ()]
+    if re.match(r"no material file defines (these|.* and \d+ more)", warning):
+        names = [each.name for each in scene.materials if each.extras.get("undefined")]
+        return [f"no material file defines {name!r}" for name in names]
+    return []
 
 
 def _cause_of(message: str) -> str:

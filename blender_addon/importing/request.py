@@ -2,7 +2,7 @@
 """All that the user asks of an import, apart from the files."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from ..plan.options import Options
 
@@ -19,6 +19,7 @@ class Request:
     asks: bool = False
     """Whether to leave the contents of a mod to the user's choice, instead of importing them."""
     levels: bool = True
-    prefer_dae: bool = False
+    twin: Literal[".cdae", ".dae"] = ".cdae"
+    """Which to take of a shape that is there twice."""
     side_by_side: bool = False
     mark_assets: bool = False

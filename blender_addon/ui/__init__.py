@@ -5,12 +5,12 @@ import bpy
 
 from .. import export
 from ..shade import relinking
-from . import clips, importer, picker, preferences, settings, warnings
+from . import clips, importer, instances, picker, preferences, settings, warnings
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [
         each
-        for module in (preferences, settings, picker, importer, clips, warnings)
+        for module in (preferences, settings, picker, importer, clips, warnings, instances)
         for each in module.CLASSES
     ]
 )

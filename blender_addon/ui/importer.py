@@ -2,7 +2,6 @@
 """The import operator, and the ways to reach it."""
 
 import os
-from dataclasses import asdict
 from typing import Any
 
 import bpy
@@ -12,12 +11,12 @@ from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
 import shapeio
 
 from ..importing.batch import Batch
-from ..importing.mods import CLIP_EXTENSIONS, with_twins
-from .settings import UNSAVED, Settings
+from .picker import arguments_for
+from .settings import UNSAVED, Settings, preferred_twin
 from .warnings import announce
 
 _MAP_EXTENSIONS = (".mis", ".bin", ".trn", ".itm", ".nav", ".wld")
-_EXTENSIONS = (*shapeio.MODEL_EXTENSIONS, *CLIP_EXTENSIONS, *_MAP_EXTENSIONS)
+_EXTENSIONS = (*shapeio.MODEL_EXTENSIONS, *shapeio.CLIP_EXTENSIONS, *_MAP_EXTENSIONS)
 _PATTERNS = (*(f"*{each}" for each in _EXTENSIONS), "*.zip", "info.json")
 
 
@@ -46,11 +45,10 @@ class ImportShapes(bpy.types.Operator, ImportHelper, Settings):
         outcome = Batch(context, self.request(context, self.options.is_invoke)).run(paths)
         announce(self, context, outcome)
         if outcome.undecided:
-            rows = [asdict(offer) for offer in outcome.undecided]
             bpy.ops.import_scene.shapeio_choose(
                 "INVOKE_DEFAULT",
                 True,  # it makes an undo step
-                shapes=[{"name": row.pop("path"), "is_chosen": False, **row} for row in rows],
+                **arguments_for(outcome.undecided),
                 **self.chosen(),
             )
         return {"FINISHED" if outcome.imported else "CANCELLED"}
@@ -58,8 +56,8 @@ class ImportShapes(bpy.types.Operator, ImportHelper, Settings):
     def _paths(self) -> list[str]:
         """The picked files with twins once, or the folder if none is picked."""
         folder = self.directory or os.path.dirname(self.filepath)
-        twins = with_twins(file.name for file in self.files if file.name)
-        names = [dae if dae and self.prefer_dae else name for name, dae in twins.items()]
+        picked = [file.name for file in self.files if file.name]
+        names = shapeio.without_twins(picked, preferred_twin(self))
         paths = [os.path.join(folder, name) for name in names] or [self.filepath or folder]
         return [os.path.abspath(bpy.path.abspath(path)) for path in paths if path]
 

@@ -1,37 +1,69 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The dialog that offers the shapes and levels of a mod."""
 
+import json
+import sys
+from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, IntProperty, StringProperty
 
 from ..importing.batch import Batch
-from .settings import UNSAVED, Settings
+from ..importing.mods import Offer
+from .settings import UNSAVED, Settings, preferred_twin
 from .warnings import announce
-from .wording import counted
 
 _MOST_ROWS = 14
 
 
 class Choice(bpy.types.PropertyGroup):
-    """An `Offer`, whose path is its name."""
+    """Its name is a path."""
 
     is_chosen: BoolProperty(name="Import")
-    title: StringProperty()
-    folder: StringProperty()
-    dae: StringProperty()
-    is_level: BoolProperty()
 
 
-def _matches(choice: Any, search: str) -> bool:
-    """Each word must be somewhere in its row."""
-    row = f"{'level' if choice.is_level else choice.folder}/{choice.title or choice.name}"
-    return all(word in row.casefold() for word in search.casefold().split())
+def arguments_for(offers: list[Offer]) -> dict[str, Any]:
+    """Those of the operator that fill its list."""
+    return {
+        "shapes": [{"name": each.path, "is_chosen": False} for each in offers],
+        "offers": json.dumps([asdict(each) for each in offers]),
+    }
+
+
+@lru_cache(maxsize=1)
+def _parsed(offers: str) -> dict[str, Offer]:
+    return {each["path"]: Offer(**each) for each in json.loads(offers)}
+
+
+def _offer(offers: dict[str, Offer], choice: Any) -> Offer:
+    """A script may give paths alone."""
+    return offers.get(choice.name) or Offer(choice.name, bpy.path.basename(choice.name))
+
+
+def _rows(picker: Any) -> list[tuple[Any, Offer]]:
+    """Each shape once."""
+    offers, twins = _parsed(picker.offers), ("", preferred_twin(picker))
+    rows = ((each, _offer(offers, each)) for each in picker.shapes)
+    return [(choice, offer) for choice, offer in rows if offer.twin in twins]
 
 
 def _shown(picker: Any) -> list[Any]:
-    return [each for each in picker.shapes if _matches(each, picker.search)]
+    """The choices that have each word of the search somewhere in their row."""
+    words = picker.search.casefold().split()
+    texts = (
+        (choice, f"{_place(offer)}/{offer.title}".casefold()) for choice, offer in _rows(picker)
+    )
+    return [choice for choice, text in texts if all(word in text for word in words)]
+
+
+def _place(offer: Offer) -> str:
+    return "Level" if offer.is_level else offer.folder
+
+
+def _ticked(picker: Any) -> list[Any]:
+    return [choice for choice, _ in _rows(picker) if choice.is_chosen]
 
 
 def _are_shown_ticked(picker: Any) -> bool:
@@ -47,22 +79,17 @@ class SHAPEIO_UL_choices(bpy.types.UIList):
     def draw_item(
         self, context: Any, layout: Any, picker: Any, item: Any, icon: int, owner: Any, name: str
     ) -> None:
-        columns = layout.split(factor=0.5)
-        title = bpy.path.basename(item.dae) if item.dae and picker.prefer_dae else item.title
-        columns.prop(item, "is_chosen", text=title, translate=False)
-        place = columns.row()
-        place.active = item.is_level
-        if item.is_level:
-            place.label(text="Level", icon="WORLD")
-        else:
-            place.label(text=item.folder, translate=False)
+        offer, columns = _offer(_parsed(picker.offers), item), layout.split(factor=0.5)
+        columns.prop(item, "is_chosen", text=offer.title, translate=False)
+        (place := columns.row()).active = offer.is_level
+        place.label(text=_place(offer), icon="WORLD" if offer.is_level else "NONE", translate=False)
 
     def draw_filter(self, context: Any, layout: Any) -> None:
         """Nothing: the dialog has the search above the list, where it is seen."""
 
     def filter_items(self, context: Any, picker: Any, name: str) -> tuple[list[int], list[int]]:
-        shown = self.bitflag_filter_item
-        return [shown * _matches(each, picker.search) for each in picker.shapes], []
+        shown, flag = {each.name for each in _shown(picker)}, self.bitflag_filter_item
+        return [flag * (each.name in shown) for each in picker.shapes], []
 
 
 class ChooseShapes(bpy.types.Operator, Settings):
@@ -73,6 +100,7 @@ class ChooseShapes(bpy.types.Operator, Settings):
     bl_options = {"UNDO", "INTERNAL"}
 
     shapes: CollectionProperty(type=Choice, options=UNSAVED)
+    offers: StringProperty(description="What the rows show, as JSON", default="[]", options=UNSAVED)
     active: IntProperty(default=-1, options=UNSAVED)
     search: StringProperty(
         name="Search",
@@ -90,11 +118,10 @@ class ChooseShapes(bpy.types.Operator, Settings):
         return context.window_manager.invoke_props_dialog(self, width=560, confirm_text="Import")
 
     def draw(self, context: Any) -> None:
-        layout, total = self.layout, len(self.shapes)
+        layout, total, ticked = self.layout, len(_rows(self)), len(_ticked(self))
         layout.prop(
             self, "search", text="", icon="VIEWZOOM", placeholder="Search names and folders"
         )
-        ticked = sum(each.is_chosen for each in self.shapes)
         row = layout.row()
         row.prop(self, "all_shown")
         (counts := row.row()).alignment = "RIGHT"
@@ -107,26 +134,31 @@ class ChooseShapes(bpy.types.Operator, Settings):
         row = layout.row()
         row.prop(self, "side_by_side")
         row.prop(self, "mark_assets")
-        if any(each.dae for each in self.shapes):
+        offers = _parsed(self.offers).values()
+        if any(each.twin for each in offers):
             row.prop(self, "prefer_dae")
-        if any(each.is_level for each in self.shapes):
+        if any(each.is_level for each in offers):
             self.draw_level_settings(layout)
         if not ticked:
             self._draw_idle_buttons()
 
     def _draw_idle_buttons(self) -> None:
         """In place of Blender's own, whose Import would close the dialog and do nothing."""
-        row = self.layout.row()
-        (idle := row.row()).enabled = False
+        self.layout.separator(factor=0.5)
+        halves = self.layout.split(factor=0.5)
+        halves.scale_y = 1.2
+        left, right = halves.row(), halves.row()
+        idle, cancel = (left, right) if sys.platform == "win32" else (right, left)
+        idle.enabled = False
         idle.operator(self.bl_idname, text="Import")
-        row.row().template_popup_confirm("", cancel_default=True)
+        cancel.template_popup_confirm("", cancel_default=True)
 
     def execute(self, context: Any) -> set[str]:
-        chosen = _shown(self) if self.everything else [e for e in self.shapes if e.is_chosen]
+        chosen = _shown(self) if self.everything else _ticked(self)
         if not chosen:
-            self.report({"WARNING"}, f"None of {counted(len(self.shapes), 'row')} was ticked")
+            self.report({"WARNING"}, "No shape was ticked")
             return {"CANCELLED"}
-        paths = [each.dae if each.dae and self.prefer_dae else each.name for each in chosen]
+        paths = [each.name for each in chosen]
         outcome = Batch(context, self.request(context, asks=False)).run(paths)
         announce(self, context, outcome)
         return {"FINISHED" if outcome.imported else "CANCELLED"}

@@ -3,7 +3,7 @@
 
 import os
 from dataclasses import fields
-from typing import Any
+from typing import Any, Literal
 
 import bpy
 from bpy.props import (
@@ -105,7 +105,7 @@ class Settings:
             level=self._level_arguments(),
             asks=asks,
             levels=self.levels,
-            prefer_dae=self.prefer_dae,
+            twin=preferred_twin(self),
             side_by_side=self.side_by_side,
             mark_assets=self.mark_assets,
         )
@@ -113,10 +113,7 @@ class Settings:
     def _level_arguments(self) -> dict[str, Any]:
         corners = self.region_min, self.region_max
         region = (*map(min, *corners), *map(max, *corners))
-        import shapeio  # TEMP
 
-        if not hasattr(shapeio, "list_levels"):
-            return {}
         return {
             "region": region if self.use_region else None,
             "lod": self.level_lod,
@@ -175,20 +172,33 @@ class UseShownFolder(bpy.types.Operator):
     def poll(cls, context: Any) -> bool:
         return isinstance(getattr(context.space_data, "active_operator", None), Settings)
 
+    def invoke(self, context: Any, event: Any) -> Any:
+        if self.target == "ASSETS":
+            return self.execute(context)
+        title, folder = "Keep this as the Game Folder?", _shown_folder(context)
+        return context.window_manager.invoke_confirm(self, event, title=title, message=folder)
+
     def execute(self, context: Any) -> set[str]:
-        browser = context.space_data
-        folder = absolute(browser.params.directory.decode(errors="surrogateescape"))
+        folder = _shown_folder(context)
         if self.target == "GAME":
             preferences_of(context).game_folder = folder
         else:
-            operator = browser.active_operator
+            operator = context.space_data.active_operator
             folders = dict.fromkeys([*_folders(operator.asset_folders), folder])
             operator.asset_folders = _SEPARATOR.join(folders)
         return {"FINISHED"}
 
 
+def preferred_twin(settings: Any) -> Literal[".cdae", ".dae"]:
+    return ".dae" if settings.prefer_dae else ".cdae"
+
+
 def _folders(text: str) -> list[str]:
     return [path for each in text.split(_SEPARATOR) if (path := absolute(each))]
+
+
+def _shown_folder(context: Any) -> str:
+    return absolute(context.space_data.params.directory.decode(errors="replace"))
 
 
 def _section(layout: Any, title: str, is_closed: bool) -> Any:

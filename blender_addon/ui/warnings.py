@@ -77,7 +77,11 @@ class LocateTextures(bpy.types.Operator):
     def execute(self, context: Any) -> set[str]:
         folders = [path for path in (absolute(self.filepath), *game_folders(context)) if path]
         result = relinking.relink(shapeio.Assets(folders))
-        _update_report(result)
+        stored = Report.stored()
+        if result.repaired:
+            stored.keep_missing(result.missing)
+        stored.add_unless_known(result.warnings)
+        stored.store()
         for area in context.screen.areas if context.screen else ():
             area.tag_redraw()
         if result.missing:
@@ -86,24 +90,6 @@ class LocateTextures(bpy.types.Operator):
         else:
             self.report({"INFO"}, f"Found {result.repaired:,}. Nothing is missing")
         return {"FINISHED"}
-
-
-def _update_report(result: relinking.Relinked) -> None:
-    """Keep of the missing textures and materials only those that still are."""
-    current, found = Report.stored(), Report()
-    for warning in result.warnings:
-        found.add("", warning)
-    for each in (current, found):
-        each.forget(report.TEXTURES)
-        each.forget(report.MATERIALS)
-    for name in result.missing:
-        is_material = name.startswith("material ")
-        current.add("", name, report.MATERIALS if is_material else report.TEXTURES)
-    for cause, lines in found.groups():
-        if not current.lines(cause):
-            for line in lines:
-                current.add("", line, cause)
-    current.store()
 
 
 class OpenReport(bpy.types.Operator):
@@ -150,7 +136,7 @@ class SHAPEIO_PT_textures(bpy.types.Panel):
         if not (count := len(relinking.missing())):
             layout.label(text="Nothing is missing", icon="CHECKMARK")
             return
-        layout.label(text=f"{count:,} missing", icon="ERROR")
+        layout.label(text=f"Textures and materials missing: {count:,}", icon="ERROR")
         row = layout.row(align=True)
         row.operator(LocateTextures.bl_idname, icon="VIEWZOOM")
         row.operator(LocateTextures.bl_idname, text="", icon="FILE_FOLDER").browse = True
@@ -172,7 +158,7 @@ class SHAPEIO_PT_warnings(bpy.types.Panel):
         row.operator(ClearReport.bl_idname)
         for cause, lines in Report.stored().groups():
             header, body = self.layout.panel(f"shapeio {cause}", default_closed=True)
-            header.label(text=f"{len(lines):,}  {cause}", translate=False)
+            header.label(text=f"{cause} ({len(lines):,})", translate=False)
             if body:
                 for line in lines[:_SHOWN_LINES]:
                     draw_paragraph(context, body, line)
