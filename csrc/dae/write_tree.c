@@ -145,7 +145,8 @@ static bool is_leftover(arranger *job, const plan_node *node) {
                plan_is_claimed(job->plan->ctx, &job->namer, node->name);
     }
     if (!has_marker(job->plan, size)) {
-        sio_lose(job->plan->out, "nodes that would add a LOD of their own are left out", node->name);
+        sio_lose(job->plan->out, "nodes that would add a LOD of their own are left out",
+                 node->name);
     }
     return true;
 }
@@ -155,9 +156,9 @@ static void drop_leftovers(arranger *job) {
     for (size_t i = 0; i < job->plan->nodes.count; i++) {
         plan_node *node = job->plan->nodes.at[i];
         node->is_dropped = !node->first_child && is_leftover(job, node);
-        // Such as the parent of a pivot, whose name lives on in the mesh's node.
-        if (node->first_child && !is_needed(node) &&
-            plan_is_claimed(job->plan->ctx, &job->namer, node->name)) {
+        // The parent of a pivot, or a skin's own node: its name lives on in the mesh's node.
+        bool gives_way = !is_needed(node) || (!node->member && node->source && node->source->skin);
+        if (gives_way && plan_is_claimed(job->plan->ctx, &job->namer, node->name)) {
             node->name = sio_unique_name(job->plan->ctx, &job->namer.names, node->name);
         }
     }

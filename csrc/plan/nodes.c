@@ -47,13 +47,15 @@ static uint8_t *find_uses(const plan_shape *plan) {
 
 // The readers give each mesh of an object a node below the object's own, with an id like "door@0".
 static bool only_carries(const sio_node *node, uint8_t uses) {
-    if (!node->parent || (uses & ~KEEPS_MATRIX) || !plan_is_identity(&node->matrix)) return false;
+    bool is_moved = !plan_is_identity(&node->matrix);
+    if (!node->parent || (uses & ~KEEPS_MATRIX) || (uses && is_moved)) return false;
     sio_bytes id = node->header.id, above = node->parent->header.name;
     size_t end = id.size;
     while (end && id.data[end - 1] >= '0' && id.data[end - 1] <= '9') end--;
     if (end && end < id.size && id.data[end - 1] == '@') return true;
-    return node->mesh && (sio_equal(node->header.name, above) ||
-                          sio_equal(node->header.name, sio_read_mesh_name(above, true).object));
+    return node->mesh && !is_moved &&
+           (sio_equal(node->header.name, above) ||
+            sio_equal(node->header.name, sio_read_mesh_name(above, true).object));
 }
 
 static sio_matrix rigid_matrix(sio_vec3 translation, const int16_t stored[4]) {
@@ -96,7 +98,9 @@ static void check_finite(const plan_shape *plan, const plan_node *node, const si
 static plan_place place_node(plan_shape *plan, const sio_node *source, uint8_t uses) {
     const plan_place root = {.is_exact = true};
     const plan_place *above = source->parent ? &plan->places[source->parent->header.index] : &root;
-    if (only_carries(source, uses)) return *above;
+    sio_matrix wanted =
+        above->is_exact ? source->matrix : sio_multiply(&above->leftover, &source->matrix);
+    if (only_carries(source, uses)) return (plan_place){above->node, wanted, false};
 
     sio_bytes name = source->header.name;
     if (!name.size) name = sio_format(plan->ctx, "node%zu_", source->header.index);
@@ -104,8 +108,6 @@ static plan_place place_node(plan_shape *plan, const sio_node *source, uint8_t u
     node->source = source;
     node->is_animated = uses & IS_ANIMATED;
     node->is_joint = uses & IS_JOINT;
-    sio_matrix wanted =
-        above->is_exact ? source->matrix : sio_multiply(&above->leftover, &source->matrix);
     check_finite(plan, node, &wanted);
 
     plan_place place = {node, sio_identity, true};

@@ -8,7 +8,7 @@
 typedef struct plan_place {
     plan_node *node;     // its own, or its parent's if it was only there to carry a mesh
     sio_matrix leftover; // from its space to that node's: what the node could not hold
-    bool is_exact;       // whether the leftover is the identity
+    bool is_exact;       // whether its children need nothing of the leftover
 } plan_place;
 
 enum { PLAN_BLOCK_SIZE = 65536 };
