@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from ..geometry.instancing import copy_counts, inverse
 from ..geometry.posing import Pose, evaluate, pose_vertices
 from ..limits import check_limit
-from ..model import Channel, Mesh, Node, Vertices
+from ..model import Channel, Material, Mesh, Node, Vertices
 from ..scene import Scene
 from .losses import Losses
+
+_PLAIN_UVS = Material().uv_transform
 
 
 def without_mesh(node: Node) -> Node:
@@ -49,6 +52,40 @@ def _posed_mesh(scene: Scene, pose: Pose, index: int) -> Mesh:
         for p in mesh.primitives
     ]
     return replace(mesh, primitives=primitives, morphs=[])
+
+
+def without_uv_transforms(scene: Scene) -> Scene:
+    """Each material's transform is baked into the UVs that it is shown on."""
+    transforms = [tuple(material.uv_transform) for material in scene.materials]
+    if set(transforms) <= {_PLAIN_UVS}:
+        return scene
+    meshes = list(scene.meshes)
+
+    @cache
+    def mapped(vertices: Vertices, transform: tuple[float, ...]) -> Vertices:
+        if transform == _PLAIN_UVS or not vertices.uv_sets:
+            return vertices
+        first = vertices.uv_sets[0] @ np.reshape(transform[:4], (2, 2)) + transform[4:]
+        return replace(vertices, uv_sets=[first, *vertices.uv_sets[1:]])
+
+    @cache
+    def add_mesh(origin: int, *own: tuple[float, ...]) -> int:
+        parts = zip(meshes[origin].primitives, own, strict=True)
+        primitives = [replace(part, vertices=mapped(part.vertices, t)) for part, t in parts]
+        meshes.append(replace(meshes[origin], primitives=primitives))
+        return len(meshes) - 1
+
+    def baked(node: Node) -> Node:
+        own = [
+            _PLAIN_UVS if index is None else transforms[index] for index in scene.materials_of(node)
+        ]
+        if node.mesh is None or set(own) <= {_PLAIN_UVS}:
+            return node
+        return replace(node, mesh=add_mesh(node.mesh, *own))
+
+    nodes = list(map(baked, scene.nodes))
+    materials = [replace(material, uv_transform=_PLAIN_UVS) for material in scene.materials]
+    return replace(scene, nodes=nodes, meshes=meshes, materials=materials)
 
 
 def without_instances(scene: Scene, losses: Losses) -> Scene:

@@ -52,6 +52,11 @@ def test_names_materials_and_attributes(tmp_path):
     assert len(mesh.color_attributes) == 1
 
 
+def test_names_with_a_space_before_their_size(tmp_path):
+    import_saved(edits.with_lods("wall_01"), tmp_path)
+    assert sorted(o.name for o in objects_of("MESH")) == ["Colmesh-1", "wall_01 100", "wall_01 20"]
+
+
 @pytest.mark.parametrize("layout", ["flat", "lods"])
 def test_skin_bends(layout, tmp_path):
     scene = bending()

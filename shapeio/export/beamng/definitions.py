@@ -8,7 +8,6 @@ from typing import Any
 
 from ...model import Material, Texture, TextureSlot
 from ..losses import Losses
-from ..surfaces import PLAIN
 from ..textures import ImageFile, TextureFiles
 
 Store = Callable[[ImageFile, str], str]
@@ -95,7 +94,5 @@ def _add_losses(material: Material, losses: Losses) -> None:
         losses.add("unlit materials are lit", material.name)
     if material.variants:
         losses.add("alternative textures are left out", material.name)
-    if tuple(material.uv_transform) != PLAIN.uv_transform:
-        losses.add("UV transforms are left out", material.name)
     if not all(texture.repeat for texture in material.textures.values()):
         losses.add("clamped textures repeat", material.name)

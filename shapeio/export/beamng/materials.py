@@ -44,7 +44,7 @@ def with_named_materials(scene: Scene, path: str) -> Scene:
 
 def _is_slot(material: Material) -> bool:
     """Whether it comes from one of the game's own shapes."""
-    return "flags" in material.extras and "reflectance_map" in material.extras
+    return "flags" in material.extras
 
 
 def _has_look(material: Material) -> bool:

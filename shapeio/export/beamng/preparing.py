@@ -10,7 +10,7 @@ from ...model import Node
 from ...scene import Scene
 from ..losses import Losses
 from ..options import Options
-from ..simplifying import frozen, without_instances, without_mesh
+from ..simplifying import frozen, without_instances, without_mesh, without_uv_transforms
 
 _LEFT_OUT_ROLES = ("sky", "navigation")
 
@@ -45,7 +45,7 @@ def _is_part_of_shape(node: Node) -> bool:
 
 
 def prepared(scene: Scene, losses: Losses, keeps_motion: bool) -> Scene:
-    """With normals, and without instances and morphs; without skins and clips unless they stay."""
+    """With normals, and without instances, morphs and UV transforms. Skins and clips may stay."""
     for kind in ("lights", "cameras") + (() if keeps_motion else ("animations",)):
         losses.add_each(f"{kind} are left out", (each.name for each in getattr(scene, kind)))
     if not keeps_motion:
@@ -64,4 +64,4 @@ def prepared(scene: Scene, losses: Losses, keeps_motion: bool) -> Scene:
             posed.append(index)
         elif node.skin is None and any(morph.weight for morph in mesh.morphs):
             posed.append(index)
-    return frozen(scene, posed)
+    return without_uv_transforms(frozen(scene, posed))

@@ -50,8 +50,12 @@ def test_compiled_shape_gets_the_nodes_of_its_source_again(dae, saved):
 @pytest.mark.parametrize("build", [named, with_lods])
 def test_names_come_back_the_same(dae, build):
     scene = build(*TRAPS)
-    back, losses, _ = dae(scene)
+    back, losses, data = dae(scene)
     assert losses == ""
+    assert all("attribute 'name'" in error for error in schema_errors(data))
+    assert pycollada_triangle_count(data) == sum(
+        each[2] for each in objects(scene if scene.lods else back)
+    )
     sizes = [2] if build is named else [20, 100]
     shown = [each[:2] for each in objects(back) if each[1] > 0]
     assert shown == sorted((name, size) for name in TRAPS for size in sizes)

@@ -72,10 +72,10 @@ def test_settings_and_maps_come_back(tmp_path, mode):
 
 def test_what_the_game_has_no_setting_for_is_named(tmp_path):
     slots = {"light_map": Texture(0, repeat=False), "base_color": Texture(1)}
-    scene = showing(Material("m", unlit=True, uv_transform=(2, 0, 0, 2, 0, 0), textures=slots))
+    scene = showing(Material("m", unlit=True, textures=slots))
     scene.images.append(shapeio.Image("lost", "lost.png"))
     losses = "\n".join(save(scene, tmp_path / "a.dae", materials=True))
-    assert all(loss in losses for loss in ("light_map", "unlit", "UV trans", "clamped", "lost.png"))
+    assert all(loss in losses for loss in ("light_map", "unlit", "clamped", "lost.png"))
 
 
 def test_existing_files_are_replaced_only_if_asked(tmp_path):
@@ -116,7 +116,7 @@ def test_what_the_game_defines_is_left_to_it(tmp_path):
 
     mod = {"levels/a/art/main.materials.json": defining("near"), "levels/a/art/shapes/x": b""}
     write_folder(tmp_path, mod | {"levels/b/art/main.materials.json": defining("far")})
-    stock = Material("stock", extras={"flags": 3, "reflectance_map": 0})
+    stock = Material("stock", extras={"flags": 3})
     loaded = Material("loaded", extras={"definition": {}})
     scene = showing(Material("near"), Material("far"), stock, loaded)
     losses = save(scene, tmp_path / "levels/a/art/shapes/x.dae", materials=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import shapeio
-from shapeio import Camera, Light, Lod, Mesh, Node, Scene
+from shapeio import Camera, Light, Lod, Material, Mesh, Node, Scene
 from tests.builders import edits
 from tests.builders.edits import SCENES, assert_same_faces, faces, named, objects, with_lods
 from tests.builders.scenes import floats, moved
@@ -130,6 +130,14 @@ def test_attributes_and_materials(either):
     assert bare.uvs[rows].tolist() == [[0, 1]] * 4
     assert bare.normals[rows].tolist() == [[0, 0, 1]] * 4
     assert bare.colors[rows].min() == (255 if back.format == "cdae" else 1)
+
+
+def test_uv_transform_is_baked_where_its_material_is_shown(either):
+    scene = named("plain", "tiled", materials=[Material("m", uv_transform=(2, 1, 0, 3, 0.5, 0))])
+    scene.nodes[1].materials, scene.nodes[1].matrix = [0], moved(5)
+    wanted = faces(scene)
+    wanted[4:, 6:] = wanted[4:, 6:] @ [[2, 1], [0, 3]] + [0.5, 0]
+    assert_same_faces(faces(either(scene).scene), wanted, columns=8)
 
 
 def test_what_has_no_place_is_named(either):
