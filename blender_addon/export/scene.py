@@ -12,7 +12,6 @@ import shapeio
 
 from ..plan.maths import Array
 from . import deformers, details
-from .arrays import extras_of
 from .clips import Clips
 from .hierarchy import Hierarchy, Place, inverted
 from .materials import Materials
@@ -63,8 +62,7 @@ class _Reader:
             self.hierarchy.indices.items(), self.hierarchy.parents, strict=True
         ):
             name = details.game_name(place.target)
-            node = shapeio.Node(name, name, parent, matrices[index], extras=extras_of(place.target))
-            self.scene.nodes.append(node)
+            self.scene.nodes.append(shapeio.Node(name, name, parent, matrices[index]))
 
     def fill(self, holder: Any) -> None:
         """Give the node of an object what it holds."""
