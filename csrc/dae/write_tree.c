@@ -17,13 +17,24 @@ static bool is_needed(const plan_node *node) {
     return node->is_animated || node->is_joint || node->member || node->marked;
 }
 
-// Blender makes an armature of joints only where no other node stands between them.
+// The nearest joint above `joint`, or else the highest node that moves it.
+static const plan_node *top_of_chain(const plan_node *joint) {
+    const plan_node *top = joint;
+    for (const plan_node *above = joint->parent; above; above = above->parent) {
+        if (above->is_joint) return above;
+        if (above->is_animated || !plan_is_identity(&above->local)) top = above;
+    }
+    return top;
+}
+
+// Blender's importer poses a skin rightly only if all that moves its joints is a joint too.
 static void join_joints(const plan_shape *plan) {
     for (size_t i = 0; i < plan->nodes.count; i++) {
-        if (!plan->nodes.at[i]->is_joint) continue;
-        plan_node *first = plan->nodes.at[i]->parent, *above = first;
-        while (above && !above->is_joint) above = above->parent;
-        for (; above && first != above; first = first->parent) first->is_joint = true;
+        plan_node *node = plan->nodes.at[i];
+        if (!node->is_joint) continue;
+        for (const plan_node *top = top_of_chain(node); node != top; node = node->parent) {
+            node->parent->is_joint = true;
+        }
     }
 }
 

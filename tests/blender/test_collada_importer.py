@@ -32,7 +32,9 @@ def bending():
     nodes = [shapeio.Node("hip", matrix=edits.TURNED), shapeio.Node("knee", "", 0, moved(0, 1))]
     scene = shapeio.Scene(nodes=[*nodes, shapeio.Node("leg", mesh=0, skin=0)], meshes=[mesh])
     scene.skins = [shapeio.Skin("", [0, 1], np.linalg.inv(scene.world_matrices()[:2]))]
-    bend = shapeio.Channel("rotation", 1, floats([0, 1]), floats([[0, 0, 0, 1], [0.6, 0, 0, 0.8]]))
+    scene.nodes.insert(0, shapeio.Node("stand", matrix=np.diag([3.0, 3, 3, 1])))
+    scene.nodes[1].parent, scene.nodes[2].parent, scene.skins[0].joints = 0, 1, [1, 2]
+    bend = shapeio.Channel("rotation", 2, floats([0, 1]), floats([[0, 0, 0, 1], [0.6, 0, 0, 0.8]]))
     scene.animations = [shapeio.Animation("bend", 1, channels=[bend])]
     return scene
 
