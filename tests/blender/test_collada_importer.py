@@ -35,7 +35,8 @@ def bending():
     scene.nodes.insert(0, shapeio.Node("stand", matrix=np.diag([3.0, 3, 3, 1])))
     scene.nodes[1].parent, scene.nodes[2].parent, scene.skins[0].joints = 0, 1, [1, 2]
     bend = shapeio.Channel("rotation", 2, floats([0, 1]), floats([[0, 0, 0, 1], [0.6, 0, 0, 0.8]]))
-    scene.animations = [shapeio.Animation("bend", 1, channels=[bend])]
+    walk = shapeio.Channel("translation", 1, floats([0, 1]), floats([[1, 0, 0], [2, 0, 0]]))
+    scene.animations = [shapeio.Animation("bend", 1, channels=[bend, walk])]
     return scene
 
 
