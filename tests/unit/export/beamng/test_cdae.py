@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import zstandard
 
+from shapeio import Axes, Lod
 from tests.builders import edits
 from tests.builders.edits import assert_same_faces, faces, named, with_lods
 from tests.builders.scenes import floats, moved, square_scene
@@ -126,3 +129,36 @@ def test_billboards(cdae, axes):
     scene = named("flare")
     scene.meshes[0].extras["billboard"] = axes
     assert cdae(scene).scene.meshes[0].extras["billboard"] == axes
+
+
+def test_padding_of_blocks_stays_but_other_unused_vertices_go(cdae):
+    scene = named("a")
+    part = scene.meshes[0].primitives[0]
+    positions = np.arange(3 * 65539, dtype=np.float32).reshape(-1, 3)
+    positions[65535] = positions[65534]
+    part.vertices.positions, part.vertices.uv_sets = positions, []
+    part.triangles = np.arange(65535).reshape(-1, 3)
+    scene.meshes[0].primitives.append(replace(part, triangles=np.array([[65536, 65537, 65538]])))
+    assert np.array_equal(cdae(scene).scene.meshes[0].primitives[0].positions, positions)
+    positions[65535] += 1
+    stored = cdae(scene).scene.meshes[0].primitives[0].positions
+    assert np.array_equal(stored[65535], positions[65534])
+
+
+def test_stored_tangent_stays_where_the_sums_cancel(cdae):
+    scene = square_scene(tangents=floats([[0, 1, 0, 1]] * 4), normals=floats([[0, 0, 1]] * 4))
+    scene.axes = Axes("Z")
+    scene.meshes[0].primitives[0].vertices.uv_sets = [floats([[0, 0], [1, 0], [1, 1], [1, 0]])]
+    scene.meshes[0].primitives[0].vertices.positions = floats(
+        [[0, 0, 0], [1, 0, 0], [0, 1, 0], [-1, 0, 0]]
+    )
+    tangents = cdae(scene).scene.meshes[0].primitives[0].tangents
+    assert tangents[:, :3].tolist() == [[0, 1, 0], [1, 0, 0], [0, 1, 0], [-1, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "written"),
+    [("far20", 20, "far20"), ("far120", 20, "detail20"), ("far-5", 5, "detail5")],
+)
+def test_detail_keeps_its_name_if_that_ends_with_its_size(cdae, name, size, written):
+    assert cdae(named("a", lods=[Lod(name, size=size)])).scene.lods[0].name == written

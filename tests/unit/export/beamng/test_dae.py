@@ -5,7 +5,7 @@ import collada
 import numpy as np
 import pytest
 
-from shapeio import Animation, Channel, Node
+from shapeio import Animation, Channel, Node, Skin
 from tests.builders import edits
 from tests.builders.edits import SCENES, assert_same_faces, faces, named, objects, with_lods
 from tests.builders.scenes import floats, moved
@@ -165,3 +165,34 @@ def test_channels_that_move_no_node_are_losses(dae):
     back, losses, _ = dae(scene)
     assert back.animations == []
     assert all(loss in losses for loss in ("visibility channels", "another file", "move no node"))
+
+
+def test_skins_on_one_skeleton_with_nodes_between_its_joints(dae):
+    scene = edits.waving()
+    scene.nodes[0].matrix = edits.SHEARED
+    scene.meshes.append(edits.wedge(joints=np.zeros((4, 1), int), weights=np.ones((4, 1))))
+    scene.meshes[2].primitives += edits.wedge(size=2).primitives
+    scene.skins = [Skin("ends", [0, 2, 2], scene.skins[0].inverse_binds)]
+    scene.nodes += [Node("glove", parent=0, mesh=2, skin=0), Node("cuff", parent=1, mesh=1)]
+    scene.animations.append(
+        Animation("", channels=[Channel("scale", 6, floats([0]), np.ones((1, 3)))])
+    )
+    back, _, data = dae(scene)
+    assert b'name="arm" sid="node1" type="JOINT"' in data
+    assert_same_faces(faces(back, 0, 0, 0.5), faces(scene, 0, 0, 0.5), 0.02)
+
+
+def test_animated_object_moves_in_every_lod(dae, saved):
+    scene = saved(with_lods("wall"), ".cdae").scene
+    slide = Channel("translation", 0, floats([0, 1]), floats([[0, 0, 0], [3, 0, 0]]))
+    scene.animations = [Animation("slide", 1, channels=[slide])]
+    assert_same_faces(faces(dae(scene).scene, 1, 0, 1), faces(scene, 1, 0, 1))
+
+
+@pytest.mark.parametrize("index", [0, 1])
+def test_base_that_moves_its_meshes_stays_in_a_flat_file(dae, index):
+    scene = dae(with_lods("wall")).scene
+    scene.nodes[index].matrix = moved(4)
+    back = dae(scene, layout="flat").scene
+    assert [each[:2] for each in objects(back)] == [("wall", 2)]
+    assert_same_faces(faces(back), faces(scene))
