@@ -90,7 +90,8 @@ def characters_of(members: Iterable[Any]) -> list[Character]:
         if each.parent and _IMPORT not in each:
             children[each.parent].append(each)
 
-    characters, seen = [], set()
+    characters = []
+    seen: set[Any] = set()
     for member in members:
         if (top := _top(member.find_armature() or member)) not in seen:
             others = (each for each in _imported_with(top) if each != top)

@@ -54,6 +54,8 @@ def add_clips(context: Any, source: shapeio.Scene) -> list[str]:
 
     Returns the warnings. Raises UnsupportedError, and changes nothing, if they move none.
     """
+    if not any(clip.channels for clip in source.animations):
+        raise shapeio.UnsupportedError("its clips have no keys")
     selected = sorted(context.selected_objects, key=lambda each: each != context.object)
     if not (characters := characters_of(selected)):
         raise shapeio.UnsupportedError(

@@ -38,7 +38,8 @@ def shapes_in(mod: str) -> list[Offer]:
     if not paths:
         names = (name for name in _files_in(mod) if name.lower().endswith(shapeio.CLIP_EXTENSIONS))
         paths = [f"{mod}/{name}" for name in sorted(names, key=str.casefold)]
-    compiled, sources = (set(shapeio.without_twins(paths, each)) for each in (".cdae", ".dae"))
+    compiled = set(shapeio.without_twins(paths, ".cdae"))
+    sources = set(shapeio.without_twins(paths, ".dae"))
     twins = dict.fromkeys(compiled - sources, ".cdae") | dict.fromkeys(sources - compiled, ".dae")
     offers = []
     for path in paths:
@@ -66,7 +67,7 @@ def explain_emptiness(mod: str) -> str:
     content = f"it holds no shape or level, only {files}" if held else "it is empty"
     hint = ". Unpack it, and import the zips inside" if kinds[".zip"] else ""
     readable = ", ".join((*shapeio.MODEL_EXTENSIONS, *shapeio.CLIP_EXTENSIONS))
-    return f"{content}{hint}.\nGame Shapes reads {readable}, BeamNG levels and Order & Chaos maps"
+    return f"{content}{hint}. \nGame Shapes reads {readable}, BeamNG levels and Order & Chaos maps"
 
 
 def _files_in(mod: str) -> list[str]:

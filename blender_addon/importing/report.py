@@ -106,7 +106,7 @@ def text_block() -> Any:
 
 
 def _spelled_out(warning: str, scene: shapeio.Scene) -> list[str]:
-    """A line for each thing that is missing, if the warning is one that names only the first few."""
+    """A line for each thing that is missing, if the warning names only the first few."""
     if match := re.match("(texture|shape|model)s that were not found", warning):
         names = scene.extras.get("missing_textures" if match[1] == "texture" else "missing_models")
         return [f"{match[1]} {name!r} was not found" for name in names or ()]

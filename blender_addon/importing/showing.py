@@ -15,6 +15,7 @@ from ..build.scene import Built
 # How far the pivot is from the origin, and the eye from the pivot, in Blender's own workspaces.
 _FACTORY_VIEWS = (
     (0, 17.98656),
+    (0.05047, 18.38805),
     (0, 18.11530),
     (0, 14.98880),
     (0, 12.49067),

@@ -147,11 +147,14 @@ class ChooseShapes(bpy.types.Operator, Settings):
         self.layout.separator(factor=0.5)
         halves = self.layout.split(factor=0.5)
         halves.scale_y = 1.2
-        left, right = halves.row(), halves.row()
-        idle, cancel = (left, right) if sys.platform == "win32" else (right, left)
-        idle.enabled = False
-        idle.operator(self.bl_idname, text="Import")
-        cancel.template_popup_confirm("", cancel_default=True)
+        # In the order of Blender's own. Its Cancel always goes to the newest row.
+        for name in ("Import", "Cancel") if sys.platform == "win32" else ("Cancel", "Import"):
+            row = halves.row()
+            if name == "Cancel":
+                row.template_popup_confirm("", cancel_default=True)
+            else:
+                row.enabled = False
+                row.operator(self.bl_idname, text=name)
 
     def execute(self, context: Any) -> set[str]:
         chosen = _shown(self) if self.everything else _ticked(self)

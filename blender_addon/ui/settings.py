@@ -54,7 +54,7 @@ class Settings:
     )
     side_by_side: BoolProperty(
         name="Side by Side",
-        description="Lay the shapes out in rows. If off, they share an origin, as a car's parts must",
+        description="Lay the shapes out in rows. If off, they share an origin, like a car's parts",
     )
     mark_assets: BoolProperty(
         name="Mark as Assets", description="Offer each shape's collection in the Asset Browser"
