@@ -12,6 +12,7 @@ import shapeio
 from tests.builders.cdae import VERSIONS, encode, packed, samples
 from tests.builders.cdae.samples import CORNERS, SQUARE, single, triangle
 from tests.builders.cdae.shape import (
+    DECAL,
     INDEXED,
     LIST,
     SKIN,
@@ -350,3 +351,40 @@ def test_a_cut_before_the_material_list_is_not_taken_for_its_absence():
 def test_a_header_cannot_claim_memory(header):
     with pytest.raises(shapeio.CorruptError):
         shapeio.load(struct.pack("<HHI", 31, 124, len(header)) + header)
+
+
+def test_a_mesh_may_have_fewer_frames_than_it_claims():
+    shape = samples.flipbook()
+    book = shape.objects[1].meshes[0]
+    book.uvs, book.normals = [], CORNERS
+    scene = shapeio.load(encode(shape))
+    assert [morph.name for morph in scene.meshes[1].morphs] == ["frame 1", "frame 2"]
+    assert "0 of its 2 frames" in scene.warnings[0]
+
+
+def test_a_billboard_may_turn_about_all_axes():
+    assert (
+        shapeio.load(encode(single(triangle(flags=1 << 31)))).meshes[0].extras["billboard"] == "all"
+    )
+
+
+def test_every_decal_is_kept_with_what_it_has():
+    decals = [triangle(kind=DECAL, normals=CORNERS, uvs=np.ones((3, 2))), triangle(kind=DECAL)]
+    scene = shapeio.load(encode(Shape([Node("n")], [Object("scorch", 0, decals)])))
+    full, bare = scene.extras["decal_meshes"]
+    assert full.keys() - bare.keys() == {"normals", "uvs"}
+
+
+def test_an_object_without_a_default_state_is_visible():
+    tables = Tables(single())
+    tables.vectors["states"] = tables.vectors["states"][:0]
+    scene = shapeio.load(encode(tables))
+    assert [scene.nodes[index].visible for index in scene.drawn_nodes()] == [True]
+
+
+def test_a_child_of_a_skin_without_weights_stays_rigid_too():
+    shape = samples.arm()
+    shape.objects[0].meshes[0].influences = []
+    scene = shapeio.load(encode(shape, 24))
+    assert scene.skins == []
+    assert "has no weights" in scene.warnings[-1]

@@ -62,9 +62,12 @@ def test_an_attached_clip_moves_the_copied_bones_of_a_carried_skin():
     assert_allclose(*(scene.flatten(0, each, 2).positions for each in (clip, 0)), atol=1e-4)
 
 
-@pytest.mark.parametrize(("factors", "warning_count"), [((2, 2, 2), 0), ((2, 1, 1), 1)])
-def test_scale_along_turned_axes_is_a_warning_if_it_shears(factors, warning_count):
-    keys = {"scales": {0: [factors]}, "scale_rotations": {0: [turn((0, 0, 1), 45)]}}
+@pytest.mark.parametrize(
+    ("factors", "degrees", "warning_count"),
+    [((2, 2, 2), 45, 0), ((2, 1, 1), 0, 0), ((2, 1, 1), 45, 1)],
+)
+def test_scale_along_turned_axes_is_a_warning_if_it_shears(factors, degrees, warning_count):
+    keys = {"scales": {0: [factors]}, "scale_rotations": {0: [turn((0, 0, 1), degrees)]}}
     scene = shapeio.load(
         encode_dsq(single(sequences=[Sequence("s", 1, 1, ARBITRARY_SCALE, **keys)]))
     )
