@@ -13,6 +13,10 @@ from .pixels import to_bytes
 NormalLayout = Literal["xyz", "x-yz", "xy", "yx", "dxt5nm"]
 """Red, green and blue; the same with green down; red and green; green and red; alpha and green."""
 
+GREEN_DOWN = b"normal map, green down"
+"""The comment at the start of a PNG that shapeio has written for Away3D."""
+
+_PNG_START = 80
 _CHANNELS = {"xy": (0, 1), "yx": (1, 0), "dxt5nm": (3, 1)}
 
 # In bytes. A true normal map averages over 200 in blue and about 128 in red.
@@ -24,7 +28,8 @@ def normal_layout(data: Buffer) -> NormalLayout:
     """The layout of the image file `data`, told without decoding it."""
     header = read_header(data)
     if header is None:
-        return "x-yz" if kind_of(data) == "atf" else "xyz"
+        is_green_down = kind_of(data) == "atf" or GREEN_DOWN in bytes(data[:_PNG_START])
+        return "x-yz" if is_green_down else "xyz"
     if header.fourcc == b"ATI2":
         return "xy" if header.swizzle == b"A2XY" else "yx"
     if header.encoding in ("bc5", "bc5s", "rg"):
