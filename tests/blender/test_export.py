@@ -27,12 +27,12 @@ def shown_names(path):
 
 @pytest.mark.parametrize("extension", [".cdae", ".dae"])
 def test_a_shape_comes_back_whole_beside_a_namesake(extension, tmp_path):
-    import_file(TRUCK)
+    import_file(source := TRUCK.with_suffix(extension))
     first = set(bpy.data.collections)
-    import_file(TRUCK, lods=True, collision=True, scale=0.5)
+    import_file(source, lods=True, collision=True, scale=0.5)
     (second,) = set(bpy.context.scene.collection.children) - first
     export_file(path := tmp_path / f"truck{extension}", collection=second.name)
-    assert_same_shape(shapeio.load(path), shapeio.load(TRUCK))
+    assert_same_shape(shapeio.load(path), shapeio.load(source))
 
 
 def test_a_character_comes_back_with_its_clips_and_textures(tmp_path):
