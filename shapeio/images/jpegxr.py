@@ -11,6 +11,7 @@ import sys
 import threading
 from collections import defaultdict
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, cast
 
 from .. import _core
@@ -23,15 +24,22 @@ _SECONDS_PER_PIXEL = 2e-6
 _SECONDS_TO_LEAVE = 1.0
 
 
+def _find_python() -> str:
+    """Where Python is embedded or frozen, `sys.executable` is the host, which must not be run."""
+    home, version = Path(sys.base_exec_prefix), "{}.{}".format(*sys.version_info)
+    candidates = Path(sys.executable or ""), home / "python.exe", home / "bin" / f"python{version}"
+    for path in candidates:
+        if path.name.lower().startswith("python") and path.is_file():
+            return str(path)
+    raise UnsupportedError("JPEG XR is decoded by a second Python, which this program lacks")
+
+
 class _Helper:
     def __init__(self) -> None:
-        if not sys.executable or getattr(sys, "frozen", False):
-            raise UnsupportedError(
-                "JPEG XR is decoded by a second Python, which this program lacks"
-            )
+        self.python = _find_python()
         try:
             self._process = subprocess.Popen(
-                [sys.executable, "-I", "-S", protocol.__file__, _core.__file__],
+                [self.python, "-I", "-S", protocol.__file__, _core.__file__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -74,9 +82,12 @@ class _Helper:
     def _exchange(self, request: bytes, size: int) -> bytes:
         if not self.has_started:
             self.has_started = self._answers.read(len(protocol.GREETING)) == protocol.GREETING
+        # Writing to a helper that has left raises SIGPIPE, which kills some hosts of Python.
+        if not self.has_started or self._process.poll() is not None:
+            return b""
         self._requests.write(request)
         self._requests.flush()
-        return self._answers.read(size) if self.has_started else b""
+        return self._answers.read(size)
 
     def _give_up(self) -> None:
         self._is_overdue = True
@@ -101,7 +112,7 @@ def decode_plane(codestream: bytes, width: int, height: int, pixel_size: int) ->
         helper = _Helper()
         rows = helper.ask(request, size, seconds)
     if not helper.has_started:
-        raise UnsupportedError(f"the JPEG XR helper does not run in {sys.executable}")
+        raise UnsupportedError(f"the JPEG XR helper does not run in {helper.python}")
     if rows is None:
         raise CorruptError("the texture is damaged: its JPEG XR data does not decode")
     idle.append(helper)

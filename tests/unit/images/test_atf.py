@@ -167,9 +167,43 @@ def test_a_failing_helper_is_an_error(program, error, words, started, monkeypatc
     assert started[0].returncode is not None
 
 
-@pytest.mark.parametrize("executable", ["", "no such python"])
-def test_without_a_python_only_jpeg_xr_is_unsupported(executable, started, monkeypatch):
+@pytest.mark.parametrize("executable", [None, "", "python that is missing", __file__])
+def test_without_a_python_only_jpeg_xr_is_unsupported(executable, started, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", executable)
-    with pytest.raises(UnsupportedError, match="JPEG XR"):
+    monkeypatch.setattr(sys, "base_exec_prefix", str(tmp_path))
+    with pytest.raises(UnsupportedError, match="second Python"):
         pixels(atf.encode(2))
     assert pixels(atf.encode(3)).shape == (4, 8, 4)
+    assert not started
+
+
+def test_a_host_that_embeds_python_is_not_started_again(started, monkeypatch, tmp_path):
+    (tmp_path / "editor.exe").touch()
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "editor.exe"))
+    assert pixels(atf.encode(2)).shape == (4, 8, 4)
+    assert started[0].args[0].startswith(sys.base_exec_prefix)
+
+
+POSIX_HOST = """
+import os, signal, sys
+import shapeio
+from shapeio.images import jpegxr
+
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+decode = shapeio.Image(data=bytes.fromhex(sys.argv[1])).pixels
+decode()
+(first,) = jpegxr._idle_helpers[os.getpid()]
+if os.fork() == 0:
+    decode()
+    sys.exit(jpegxr._idle_helpers[os.getpid()] == [first])
+assert os.wait()[1] == 0 and first._process.poll() is None
+first._process.kill()
+first._process.wait()
+print(decode().shape)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither fork nor SIGPIPE")
+def test_a_host_may_fork_and_need_not_ignore_broken_pipes():
+    command = [sys.executable, "-c", POSIX_HOST, atf.encode(0).hex()]
+    assert subprocess.check_output(command, text=True, timeout=60) == "(2, 4, 4)\n"
