@@ -20,7 +20,7 @@ from tests.real_files import HAS_CORPUS, PROJECT, real_file
 RELEASED = os.environ.get("SHAPEIO_ADDON_ZIP")
 NEWER = "99.0.0"
 TEXTURED = (
-    real_file("misc/container_01_a.cdae") if HAS_CORPUS else PROJECT / "examples/windmill.bdae"
+    real_file("misc/container_01_a.cdae") if HAS_CORPUS else PROJECT / "examples/fish.awd"
 )
 TRUCK = PROJECT / "examples/truck.cdae"
 
