@@ -1,12 +1,13 @@
 // .forest4.json: a JSON object on each line, for each of up to a million items.
 // Keys match in any case, and "//" starts a comment.
-#include <float.h>
-
 #include "core/arena.h"
 #include "core/decimal.h"
 #include "core/lookup.h"
 #include "level/level.h"
 #include "level/lines.h"
+
+// A larger number is taken for damage. Below it, a float has room for any product of two.
+static const double farthest = 1e9;
 
 typedef struct item {
     float position[3], axes[9], scale;
@@ -30,7 +31,8 @@ static bool read_number(sio_line *in, float *number) {
     double value = 0;
     sio_line_peek(in);
     const uint8_t *after = sio_scan_decimal(in->at, in->end, &value);
-    if (after == in->at || fabs(value) > FLT_MAX) return sio_line_refuse(in, "a finite number");
+    if (after == in->at) return sio_line_refuse(in, "a number");
+    if (fabs(value) >= farthest) return sio_line_refuse(in, "a number below a billion");
     in->at = after;
     *number = (float)value;
     return true;

@@ -97,6 +97,8 @@ static void keep_from_folding(float (*edge)[3], size_t at, const double step[3])
 static void add_section(sections *out, walk *along, const span *curve, double t) {
     double forward[3], step[3], up[3] = {0, 0, 1};
     sio_path_node node = evaluate(curve, t, forward);
+    // A path whose first node is there twice starts without a direction.
+    if (dot(forward, forward) == 0) memcpy(forward, curve->end_slope, sizeof forward);
     unit_cross(forward, node.normal, along->across);
     unit_cross(along->across, forward, up);
 

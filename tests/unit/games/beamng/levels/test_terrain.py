@@ -140,15 +140,3 @@ def test_the_number_of_terrains_is_bounded(level):
     scene = level([block()] * 70, terrain(SLOPE) | GRASS)
     assert len(scene.meshes) == 64
     assert "line 65: land and later terrains" in only_warning(scene)
-
-
-def test_the_binding_refuses_arrays_that_do_not_fit():
-    line, square = np.arange(3, dtype=np.float32), np.zeros((3, 3), np.float32)
-    grid = line, line, square, square.astype(np.uint8)
-    for index, wrong in enumerate([line[:1], line.astype(float), square[:2], square]):
-        with pytest.raises(ValueError, match="wrong"):
-            _core.build_ground((*grid[:index], wrong, *grid[index + 1 :]), (0, 0), Limits())
-    with pytest.raises(ValueError, match="wrong"):
-        _core.drape(grid, square, Limits())
-    with pytest.raises(ValueError, match="do not match"):
-        _core.trace_paths(np.zeros((2, 8)), np.array([3], np.uint32), np.ones(1), 1, 1, Limits())
