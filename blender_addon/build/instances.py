@@ -59,21 +59,39 @@ def make_real(context: Any, instancer: Any) -> list[Any]:
     collection = bpy.data.collections.new(clipped(instancer.name))
     depsgraph = context.evaluated_depsgraph_get()
     world = np.array(instancer.matrix_world)
-    made = []
-    for original, matrices in _shown(instancer, world[None], depsgraph):
-        stem = clipped(original.name.removesuffix(" prototype"), 50)
-        digits = max(len(str(len(matrices))), 3)
-        for number, matrix in enumerate(matrices.tolist(), 1):
-            made.append(copy := original.copy())
-            copy.name, copy.parent = f"{stem}.{number:0{digits}}", None
-            copy.animation_data_clear()
-            copy.matrix_world = Matrix(matrix)
-            collection.objects.link(copy)
+    made, anchor = [], None
+    for original, matrices in list(_shown(instancer, world[None], depsgraph)):
+        copies = _copies(original, len(matrices))
+        for copy, matrix, sheared in zip(copies, matrices, maths.is_sheared(matrices), strict=True):
+            if sheared:
+                # Only the matrix between a child and its parent can hold shear.
+                copy.parent = anchor = anchor or bpy.data.objects.new(collection.name, None)
+                copy.matrix_parent_inverse = Matrix(matrix.tolist())
+            copy.matrix_basis = Matrix() if sheared else Matrix(matrix.tolist())
+        made += copies
+    for each in [*made, anchor] if anchor else made:
+        collection.objects.link(each)
     for home in instancer.users_collection:
         home.children.link(collection)
     bpy.data.objects.remove(instancer)
     context.view_layer.update()
     return made
+
+
+def _copies(original: Any, count: int) -> list[Any]:
+    """Numbered with as many digits each, so that each name sorts after the one before."""
+    stem = clipped(original.name.removesuffix(" prototype"), 50)
+    digits = max(len(str(count)), 3)
+    template = original.copy()
+    template.name = "~"  # Blender files each copy by its name, searching from the end
+    template.parent = None
+    template.animation_data_clear()
+    copies = []
+    for number in range(1, count + 1):
+        copies.append(template.copy())
+        copies[-1].name = f"{stem}.{number:0{digits}}"
+    bpy.data.objects.remove(template)
+    return copies
 
 
 def _shown(instancer: Any, worlds: Array, depsgraph: Any) -> Iterator[tuple[Any, Array]]:

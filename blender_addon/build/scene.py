@@ -111,10 +111,8 @@ class _Builder:
         return self._result(collection, objects, last_frame)
 
     def _result(self, collection: Any, items: list[Item], last_frame: float | None) -> Built:
-        plan, shown = (
-            self._plan,
-            [item for item in items if item.group in SHOWN and not item.instancer],
-        )
+        plan = self._plan
+        shown = [item for item in items if item.group in SHOWN and not item.instancer]
         ranked = sorted(shown, key=lambda item: (item.kind != "armature", item.kind != "mesh"))
         return Built(
             collection,

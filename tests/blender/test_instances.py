@@ -55,8 +55,9 @@ def test_nested_instances_stand_where_flatten_has_them(scale):
     assert bpy.context.view_layer.objects.keys() == ["hill", "tree"]
 
 
-def test_instances_can_be_made_real():
-    scene = grove()
+@pytest.mark.parametrize("shear", [0, 0.4])
+def test_instances_can_be_made_real(shear):
+    scene = grove(shear)
     build(scene, scale=0.5)
     made = make_real(bpy.context, bpy.data.objects["tree"])
     assert len(made) == 3 + 3 * 4
