@@ -12,6 +12,9 @@ import bpy
 WHITE = (1.0, 1.0, 1.0, 1.0)
 BLACK = (0.0, 0.0, 0.0, 1.0)
 
+AWAITED = "shapeio_awaited"
+"""On a texture node whose links are muted only because its image is missing."""
+
 _COLUMN_WIDTH, _ROW_HEIGHT = 300, 310
 
 
@@ -30,6 +33,11 @@ class Awaited:
     def set_fallback(self, socket: Any) -> None:
         is_grey = socket.type == "RGBA" and isinstance(self.fallback, float)
         socket.default_value = (*[self.fallback] * 3, 1.0) if is_grey else self.fallback
+
+
+def is_link(value: Any) -> bool:
+    """As opposed to a number or a colour."""
+    return isinstance(value, Awaited | bpy.types.NodeSocket)
 
 
 class Graph:
@@ -53,15 +61,20 @@ class Graph:
         self._sources[node] = []
         for name, value in settings.items():
             setattr(node, name, value)
-        for key, value in (inputs or {}).items():
+        self.feed(node, inputs or {})
+        return node
+
+    def feed(self, node: Any, inputs: dict[str | int, Any]) -> None:
+        self._sources[node] = self._sources.pop(node)  # `arrange` needs it after what it reads
+        for key, value in inputs.items():
             if isinstance(value, Awaited):
                 value.set_fallback(node.inputs[key])
                 self._link(value.socket, node.inputs[key]).is_muted = True
+                value.socket.node[AWAITED] = True
             elif isinstance(value, bpy.types.NodeSocket):
                 self._link(value, node.inputs[key])
             elif value is not None:
                 node.inputs[key].default_value = value
-        return node
 
     def _link(self, output: Any, socket: Any) -> Any:
         self._sources[socket.node].append(output.node)

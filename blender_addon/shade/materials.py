@@ -96,6 +96,8 @@ def shade(material: Any, source: shapeio.Material, usage: Usage, images: Images)
     """Replace its nodes and settings."""
     material.diffuse_color = numbers(source.base_color)
     material.metallic, material.roughness = numbers((source.metallic, source.roughness))
+    if "metallic" in source.textures:
+        material.metallic = 0  # Solid shading reads no map, and would make it all metal
     material.use_backface_culling = not source.double_sided
     is_blended = source.alpha_mode in ("blend", "add")
     material.surface_render_method = "BLENDED" if is_blended else "DITHERED"
@@ -157,11 +159,12 @@ class _Copier:
     """Copies materials, with other images.
 
     Blender visits every node tree in the file after each change that reaches a material's output.
-    So several images are swapped in a copy whose output is cut off, and joined again in one change.
+    So several images are swapped in a copy whose outputs are cut off, and then joined again.
     """
 
     def __init__(self) -> None:
         self._cut_copies: dict[Any, Any] = {}
+        self._cut_links: dict[Any, list[Any]] = {}
 
     def copy(self, name: str, original: Any, swaps: dict[Any, Any]) -> Any:
         is_cut = sum(old != new for old, new in swaps.items()) > 1
@@ -171,8 +174,7 @@ class _Copier:
         for node in nodes:
             if node.type == "TEX_IMAGE" and swaps[node.image] != node.image:
                 node.image = swaps[node.image]
-        if is_cut:
-            link = _output_link(original)
+        for link in self._cut_links[original] if is_cut else ():
             shader, output = nodes[link.from_node.name], nodes[link.to_node.name]
             material.node_tree.links.new(shader.outputs[0], output.inputs[0])
         return material
@@ -185,9 +187,11 @@ class _Copier:
         if original not in self._cut_copies:
             cut = self._cut_copies[original] = original.copy()
             cut.name = "~"  # Blender files each copy by its name, searching from the end
-            cut.node_tree.links.remove(_output_link(cut))
+            self._cut_links[original] = _output_links(original)
+            for link in _output_links(cut):
+                cut.node_tree.links.remove(link)
         return self._cut_copies[original]
 
 
-def _output_link(material: Any) -> Any:
-    return material.node_tree.get_output_node("ALL").inputs[0].links[0]
+def _output_links(material: Any) -> list[Any]:
+    return [link for link in material.node_tree.links if link.to_node.type == "OUTPUT_MATERIAL"]

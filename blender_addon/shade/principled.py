@@ -14,7 +14,8 @@ import shapeio
 from ..names import COLOR_ATTRIBUTE, uv_name
 from ..plan.maths import Array, numbers
 from ..plan.transforms import Property
-from .graph import BLACK, WHITE, Awaited, Graph
+from . import fbx
+from .graph import BLACK, WHITE, Awaited, Graph, is_link
 from .images import MISSING, Images, Use
 
 STAND_IN = "Until Found"
@@ -25,6 +26,13 @@ _USES: dict[str, Use] = {
     "emissive": "color",
     "light_map": "color",
     "normal": "normal",
+}
+_INPUTS: dict[Any, str] = {
+    "opacity": "Alpha",
+    "metallic": "Metallic",
+    "roughness": "Roughness",
+    "specular": "Specular IOR Level",
+    "emissive": "Emission Color",
 }
 _FLAT_NORMAL = (0.5, 0.5, 1.0, 1.0)
 _GREY = (0.6, 0.6, 0.6, 1.0)
@@ -51,6 +59,10 @@ def textures_of(source: shapeio.Material) -> Iterator[tuple[shapeio.Texture, Use
         yield shapeio.Texture(image), "color"
 
 
+def _is_self_lit(source: shapeio.Material) -> bool:
+    return source.unlit or source.alpha_mode == "add"
+
+
 class Surface:
     """Fills the node tree of one material."""
 
@@ -72,12 +84,16 @@ class Surface:
         color, alpha = self._color(vertex_colors), self._alpha(vertex_colors)
 
         inputs: dict[str | int, Any]
-        if source.unlit or source.alpha_mode == "add":
+        if _is_self_lit(source):
             inputs = {"Base Color": BLACK, "Specular IOR Level": 0.0, "Roughness": 1.0}
             inputs |= {"Emission Color": color, "Emission Strength": self._unlit_strength()}
         else:
             inputs = {"Base Color": color, **self._lit_inputs()}
-        shader = graph.add("BsdfPrincipled", {**inputs, "Alpha": alpha}).outputs[0]
+        inputs["Alpha"] = alpha
+        bare = self._bare_textures(inputs)
+        # The Add Shader below hides even the textures that are linked straight.
+        fbx_output = fbx.reserve_output(graph, {} if source.alpha_mode == "add" else inputs, bare)
+        shader = graph.add("BsdfPrincipled", inputs).outputs[0]
         if "Emission Strength" in inputs:
             shader.node.inputs["Emission Strength"].default_value = 1.0  # for when STAND_IN goes
         if source.alpha_mode == "add":
@@ -85,7 +101,9 @@ class Surface:
             share = (alpha, alpha, alpha, 1.0) if isinstance(alpha, float) else alpha
             behind = graph.add("BsdfTransparent", {0: share})
             shader = graph.add("AddShader", {0: shader, 1: behind.outputs[0]}).outputs[0]
-        graph.add("OutputMaterial", {"Surface": shader})
+        graph.add("OutputMaterial", {"Surface": shader}).is_active_output = True
+        if fbx_output:
+            fbx.add_shader(graph, fbx_output, source, inputs | bare)
         self._add_spare_textures()
         graph.arrange()
 
@@ -157,6 +175,23 @@ class Surface:
             node = graph.add("NormalMap", {"Color": color}, uv_map=uv_name(normal.uv_set))
             inputs["Normal"] = node.outputs[0]
         return inputs
+
+    def _bare_textures(self, inputs: dict[str | int, Any]) -> dict[Any, Any]:
+        """For each of `inputs` that one whole texture feeds, the output of that texture."""
+        source, bare = self._source, {}
+        if source.layers:
+            return {}
+        for slot, name in _INPUTS.items():
+            # A map in green or blue shares its image with others, and FBX cannot pick it out.
+            if (texture := source.textures.get(slot)) and texture.channel in ("r", "a"):
+                outputs = self._texture(texture, _USES.get(slot, "data")).outputs
+                bare[name] = outputs["Alpha" if texture.channel == "a" else "Color"]
+        if base := source.textures.get("base_color"):
+            outputs = self._texture(base, "color").outputs
+            bare["Emission Color" if _is_self_lit(source) else "Base Color"] = outputs["Color"]
+            if source.alpha_mode != "opaque":
+                bare.setdefault("Alpha", outputs["Alpha"])
+        return {name: each for name, each in bare.items() if is_link(inputs.get(name))}
 
     def _add_spare_textures(self) -> None:
         """Nodes that nothing reads, which keep their images in the file for the user to pick."""

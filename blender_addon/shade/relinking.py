@@ -15,6 +15,7 @@ from bpy.app.handlers import persistent
 import shapeio
 
 from ..names import GAME_NAME, SOURCE
+from .graph import AWAITED
 from .images import MISSING, UNREADABLE, Images, fill, key_for, remember, remembered_key
 from .materials import add_white_colors, definition_of, describe, shade
 from .principled import STAND_IN, Usage
@@ -86,7 +87,7 @@ def _repair(found: dict[Any, shapeio.Image], warnings: list[str]) -> int:
     """Give each placeholder its file, and let it show. Returns how many took it."""
     owners = [each for each in _shaded() if any(node.image in found for node in _textures(each))]
     unedited = [each for each in owners if each.id_type == "MATERIAL" and is_unedited(each)]
-    new_keys, repaired = {}, set()
+    new_keys, count = {}, 0
     for image, source in found.items():
         use = image[MISSING]["use"]
         try:
@@ -98,15 +99,15 @@ def _repair(found: dict[Any, shapeio.Image], warnings: list[str]) -> int:
         remember(image, key)
         del image[MISSING]
         image.buffers_free()
-        repaired.add(image)
+        count += 1
     for owner in owners:
-        _reveal(owner, repaired)
+        _reveal(owner)
     for material in unedited:
         definition = definitions_of(material)[-1]
         for old, new in new_keys.items():
             definition = definition.replace(old, new)
         seal(material, definition)
-    return len(repaired)
+    return count
 
 
 def _shaded() -> Iterator[Any]:
@@ -118,9 +119,14 @@ def _textures(owner: Any) -> list[Any]:
     return [node for node in owner.node_tree.nodes if node.type == "TEX_IMAGE" and node.image]
 
 
-def _reveal(owner: Any, images: set[Any]) -> None:
+def _reveal(owner: Any) -> None:
+    """Let each texture show whose image has been found, or replaced by the user's own."""
     tree = owner.node_tree
-    nodes = [node for node in _textures(owner) if node.image in images]
+    nodes = [node for node in _textures(owner) if AWAITED in node and MISSING not in node.image]
+    if not nodes:
+        return
+    for node in nodes:
+        del node[AWAITED]
     for link in tree.links:
         if link.is_muted and link.from_node in nodes:
             link.is_muted = False
@@ -183,6 +189,10 @@ def _bypass(tree: Any, group: Any) -> None:
 def _after_update(scene: Any, depsgraph: Any) -> None:
     if depsgraph.id_type_updated("IMAGE"):
         _adopt_found_files()
+    if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("WORLD"):
+        for owner in (update.id.original for update in depsgraph.updates):
+            if owner.id_type in ("MATERIAL", "WORLD") and owner.node_tree and not owner.library:
+                _reveal(owner)
 
 
 def _after_load(path: str) -> None:

@@ -1,6 +1,7 @@
 """Using a material again, and repairing one."""
 
 import json
+import re
 import zipfile
 
 import bpy
@@ -77,6 +78,47 @@ def test_a_texture_that_blender_found_reaches_an_fbx_file(tmp_path):
     written = (tmp_path / "out.fbx").read_bytes()
     assert b"wall.png" in written
     assert b"bumps.png" in written
+
+
+@pytest.mark.parametrize("mode", ["blend", "clip", "add"])
+def test_tinted_and_split_textures_reach_an_fbx_file(tmp_path, mode):
+    slots = ["base_color", "opacity", *([] if mode == "add" else ["roughness", "metallic"])]
+    maps = {slot: Texture(index) for index, slot in enumerate(slots)}
+    material = Material("m", base_color=(1, 0, 0, 1), metallic=1, alpha_mode=mode, textures=maps)
+    build(poster(material, *(Image(slot, data=blocks(QUARTERS).data) for slot in slots)))
+    reopen(tmp_path)
+    bpy.ops.export_scene.fbx(filepath=str(tmp_path / "out.fbx"))
+    written = (tmp_path / "out.fbx").read_bytes()
+    assert all(re.search(rb"textures.%b" % slot.encode(), written) for slot in slots)
+
+
+def test_the_shader_for_fbx_is_not_the_one_that_renders(tmp_path):
+    build(poster(Material(unlit=True, base_color=(*RED, 1), textures=BASE), blocks(QUARTERS)))
+    assert PrincipledBSDFWrapper(bpy.data.materials[0]).emission_color_texture.image
+    reopen(tmp_path)
+    assert render(tmp_path) == close_to(QUARTERS * RED)
+
+
+def test_a_missing_metallic_map_makes_no_metal():
+    build(poster(Material(metallic=1, textures={"metallic": Texture(0)}), Image(path="m.png")))
+    (material,) = bpy.data.materials
+    (link,) = shader_of(material).inputs["Metallic"].links
+    (color,) = link.from_node.inputs
+    assert color.links[0].is_muted
+    assert (color.default_value[0], material.metallic) == (0, 0)
+
+
+def test_the_users_own_image_shows_in_place_of_a_missing_one(tmp_path):
+    build(poster(Material(unlit=True, textures=BASE), Image(path="wall.png")))
+    (tmp_path / "mine.png").write_bytes(blocks(QUARTERS).data)
+    tree = bpy.data.materials[0].node_tree
+    tree.nodes.active.image = bpy.data.images.load(str(tmp_path / "mine.png"))
+    bpy.context.view_layer.update()
+    assert render(tmp_path) == close_to(QUARTERS)
+    (link,) = tree.nodes.active.outputs["Color"].links
+    link.is_muted = True
+    bpy.context.view_layer.update()
+    assert link.is_muted
 
 
 def test_a_texture_put_beside_the_blend_file_shows_when_that_is_opened(tmp_path):
