@@ -5,6 +5,7 @@ import re
 import zipfile
 
 import bpy
+import numpy as np
 import pytest
 from bpy_extras.node_shader_utils import PrincipledBSDFWrapper
 
@@ -13,6 +14,7 @@ from blender_addon.shade import relinking
 from shapeio import Image, Material, Texture
 from tests.real_files import PROJECT
 
+from .shapes import matrix
 from .support import build, import_file, render
 from .test_looks import BASE, BLUE, QUARTERS, RED, blocks, close_to, poster
 
@@ -96,6 +98,21 @@ def test_the_shader_for_fbx_is_not_the_one_that_renders(tmp_path):
     build(poster(Material(unlit=True, base_color=(*RED, 1), textures=BASE), blocks(QUARTERS)))
     assert PrincipledBSDFWrapper(bpy.data.materials[0]).emission_color_texture.image
     reopen(tmp_path)
+    assert render(tmp_path) == close_to(QUARTERS * RED)
+
+
+def test_a_copy_with_other_images_keeps_both_shaders(tmp_path):
+    def tinted(first):
+        maps = {"base_color": Texture(first), "opacity": Texture(first + 1)}
+        return Material(unlit=True, base_color=(*RED, 1), alpha_mode="clip", textures=maps)
+
+    colors = BLUE, RED, QUARTERS, RED + BLUE
+    scene = poster(tinted(0), *(blocks(np.broadcast_to(each, (2, 2, 3))) for each in colors))
+    scene.materials.append(tinted(2))
+    scene.nodes.append(shapeio.Node(mesh=0, materials=[1], matrix=matrix((0, 0, 1))))
+    build(scene)
+    shown = {PrincipledBSDFWrapper(each).alpha_texture.image for each in bpy.data.materials}
+    assert len(shown - {None}) == 2
     assert render(tmp_path) == close_to(QUARTERS * RED)
 
 
