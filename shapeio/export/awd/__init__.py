@@ -17,6 +17,7 @@ from .clips import report_lost_motion, skeleton_clips, vertex_clips
 from .hierarchy import Layout, with_optics_apart
 from .materials import with_materials_apart, with_plain_materials
 from .meshes import MeshMaker
+from .parts import with_moving_parts_skinned
 from .rigs import find_rigs
 
 _AXES = Axes("Y", "left", "cw", "top-left")
@@ -28,7 +29,7 @@ def encode(scene: Scene, path: str, options: Options, losses: Losses) -> Content
     scene = _one_lod(scene, 0 if options.lod is None else options.lod, losses)
     scene = with_optics_apart(_in_awd_axes(without_instances(scene, losses)), losses)
     _report_lost_extras(scene, losses)
-    scene = _reshaped(scene, spare_meshes, spare_skins, losses)
+    scene = _reshaped(with_moving_parts_skinned(scene), spare_meshes, spare_skins, losses)
     scene = with_materials_apart(with_plain_materials(with_normals(scene), losses))
     return {path: [encode_in_c("awd", scene, losses, compression=options.compression)]}
 

@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...model import Animation, Channel, ChannelPath, Mesh, Morph, MorphTarget, Skin, Vertices
 from ...scene import Scene
 from ..losses import Losses
-from .rigs import TRANSFORM_PATHS, Rig, Track, moved_nodes
+from .rigs import TRANSFORM_PATHS, Rig, Track, carriers
 from .timing import frame_times
 
 _LOST_PATHS: dict[ChannelPath, str] = {
@@ -30,16 +30,10 @@ def report_lost_motion(scene: Scene, rigs: list[Rig], losses: Losses) -> None:
                 losses.add(_LOST_PATHS[channel.path], clip.name)
     joints = {joint for rig in rigs for joint in rig.joints}
     skinned = {user for rig in rigs for user in rig.users}
-    moving = moved_nodes(scene.animations)
-    for index, node in enumerate(scene.nodes):
-        if node.parent in moving:
-            moving.add(index)
-        if (
-            index in moving
-            and index not in skinned
-            and (index not in joints or node.mesh is not None)
-        ):
-            losses.add("only joints can move, so these nodes stand still", node.name)
+    for index in sorted(carriers(scene).keys() - skinned):
+        node = scene.nodes[index]
+        if index not in joints or node.mesh is not None:
+            losses.add("only joints and skins can move, so these nodes stand still", node.name)
 
 
 def skeleton_clips(

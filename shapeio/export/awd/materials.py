@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import ShapeError
+from ...images.normals import GREEN_DOWN, as_xyz
 from ...images.pixels import resized, shrunk
 from ...images.png import encode_png
 from ...model import Image, Material, Skybox, Texture, TextureSlot
@@ -16,6 +17,7 @@ from ...scene import Scene
 from ..losses import Losses
 
 _LARGEST_SIDE = 4096
+_EMBEDDABLE = ("png", "jpeg")
 _DEFAULT = Material("default", base_color=(0.6, 0.6, 0.6, 1.0))
 _SLOTS = frozenset({"base_color", "normal", "specular", "opacity", "emissive", "light_map"})
 _METHODS_IN_MODEL = frozenset({"light_map", "light_map_diffuse", "alpha_mask", "color_transform"})
@@ -63,7 +65,13 @@ def with_plain_materials(scene: Scene, losses: Losses) -> Scene:
         for slot, texture in material.textures.items():
             if not _is_written(material, slot, texture, losses):
                 continue
-            reading = _reading(slot, texture, scene.images[texture.image])
+            source = scene.images[texture.image]
+            reading = _reading(slot, texture, source)
+            if slot == "normal" and scene.format != "awd" and _may_have_green_up(source):
+                losses.add(
+                    "normal maps are kept, but Away3D takes green to point down",
+                    source.path or source.name,
+                )
             if (image := stored(texture.image, reading)) is not None:
                 textures[slot] = replace(texture, image=image)
         return replace(material, textures=textures, variants=[], layers=[])
@@ -84,9 +92,16 @@ def with_plain_materials(scene: Scene, losses: Losses) -> Scene:
 def _reading(slot: TextureSlot, texture: Texture, image: Image) -> str:
     """Uses that read an image in the same way share its block."""
     with suppress(ShapeError, OSError):  # reported when the image is stored
-        if slot == "normal" and image.normal_layout != "xyz":
+        if slot == "normal" and image.kind not in _EMBEDDABLE:
             return "normal"
     return texture.channel if slot == "opacity" else "r"
+
+
+def _may_have_green_up(image: Image) -> bool:
+    """A PNG or JPEG does not say, and may have been made for Away3D, so it is not turned."""
+    with suppress(ShapeError, OSError):
+        return image.kind in _EMBEDDABLE and image.normal_layout == "xyz"
+    return False
 
 
 def _spare_images(scene: Scene) -> list[int]:
@@ -143,13 +158,16 @@ def _loadable(image: Image, reading: str, losses: Losses) -> Image | None:
 
 def _file_for(image: Image, reading: str, losses: Losses) -> bytes | memoryview:
     moves_channel = reading in ("g", "b", "a")
-    if image.kind in ("png", "jpeg") and not moves_channel:
+    if image.kind in _EMBEDDABLE and not moves_channel:
         # Without Pillow the file cannot be measured, and is taken on trust.
         with suppress(ImportError):
             if _fitting_size(pixels := image.pixels()) != pixels.shape[:2]:
                 return _encoded(image, pixels, losses)
         return image.read()
-    pixels = image.normal_pixels() if reading == "normal" else image.pixels()
+    if reading == "normal":
+        # Turning green is its own way back.
+        return _encoded(image, as_xyz(image.normal_pixels(), "x-yz"), losses, GREEN_DOWN)
+    pixels = image.pixels()
     if moves_channel:
         pixels = pixels[..., ["rgba".index(reading)] * 3]
     return _encoded(image, pixels, losses)
@@ -159,9 +177,9 @@ def _fitting_size(pixels: Array) -> tuple[int, ...]:
     return tuple(min(1 << (side - 1).bit_length(), _LARGEST_SIDE) for side in pixels.shape[:2])
 
 
-def _encoded(image: Image, pixels: Array, losses: Losses) -> bytes:
+def _encoded(image: Image, pixels: Array, losses: Losses, comment: bytes = b"") -> bytes:
     if _fitting_size(pixels) != pixels.shape[:2]:
         losses.add("textures are resized to powers of two, up to 4,096", image.path or image.name)
         pixels = shrunk(pixels, _LARGEST_SIDE)
         pixels = resized(pixels, _fitting_size(pixels))
-    return encode_png(pixels)
+    return encode_png(pixels, comment)

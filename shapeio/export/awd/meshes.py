@@ -102,9 +102,8 @@ def _influences(vertices: Vertices, still_joint: int) -> tuple[Array, Array]:
     width = np.count_nonzero(weights, axis=1).max(initial=1)
     order = np.argsort(-weights, axis=1, kind="stable")[:, :width]
     weights = np.take_along_axis(weights, order, axis=1)
-    joints = np.where(weights > 0, np.take_along_axis(vertices.joints, order, axis=1), 0).astype(
-        int
-    )
+    joints = np.take_along_axis(vertices.joints, order, axis=1).astype(int)
+    joints[weights == 0] = 0
     is_still = weights[:, 0] == 0
     joints[is_still, 0], weights[is_still, 0] = still_joint, 1
     return joints, weights / weights.sum(axis=1, keepdims=True)

@@ -71,9 +71,21 @@ class Rig:
         return Skin(self.name, list(range(start, len(nodes))), binds)
 
 
-def moved_nodes(clips: Iterable[Animation]) -> set[int]:
+def _moved_nodes(clips: Iterable[Animation]) -> set[int]:
     channels = (each for clip in clips for each in clip.channels if each.path in TRANSFORM_PATHS)
     return {channel.target for channel in channels if channel.target is not None}
+
+
+def carriers(scene: Scene) -> dict[int, int]:
+    """For each node that moves, parents first: the nearest at or above it that has a channel."""
+    moved = _moved_nodes(scene.animations)
+    found: dict[int, int] = {}
+    for index, node in enumerate(scene.nodes):
+        if index in moved:
+            found[index] = index
+        elif node.parent in found:
+            found[index] = found[node.parent]
+    return found
 
 
 def find_rigs(scene: Scene, layout: Layout, spare_skins: list[int], losses: Losses) -> list[Rig]:
@@ -98,7 +110,7 @@ def _ancestors(scene: Scene, index: int | None) -> Iterator[int]:
 
 
 def _grouped(scene: Scene, layout: Layout, spare_skins: list[int]) -> Iterator[Rig]:
-    moved = moved_nodes(scene.animations)
+    moved = _moved_nodes(scene.animations)
     skins = {
         index: scene.skins[node.skin]
         for index, node in enumerate(scene.nodes)

@@ -43,7 +43,8 @@ def test_every_slot_of_awd_comes_back(repeat):
     textures = {slot: Texture(0, repeat=repeat) for slot in slots}
     tint = (0.5, 0.25, 1, 1)
     back = reloaded(
-        painted(PNG, textures=textures, base_color=tint, emissive=(1, 1, 1), alpha_mode="blend")
+        painted(PNG, textures=textures, base_color=tint, emissive=(1, 1, 1), alpha_mode="blend"),
+        "green to point down",
     )
     (material,) = back.materials
     assert {slot: texture.repeat for slot, texture in material.textures.items()} == dict.fromkeys(
@@ -101,8 +102,17 @@ def test_other_kinds_of_image_become_png():
     back = reloaded(painted(atf.flat(0xF800), PNG, textures=textures, alpha_mode="blend"))
     color, normal, mask = (image.pixels() for image in back.images)
     assert {image.kind for image in back.images} == {"png"}
-    assert (color[0, 0].tolist(), normal[0, 0].tolist()) == ([255, 0, 0, 255], [255, 255, 0, 255])
+    assert (color[0, 0].tolist(), normal[0, 0].tolist()) == ([255, 0, 0, 255], [255, 0, 0, 255])
     assert_array_equal(mask[..., 0], PIXELS[..., 3])
+
+
+def test_converted_normal_maps_have_green_down_and_say_so():
+    scene = painted(atf.flat(0x041F), textures={"normal": Texture(0)})
+    (image,) = (back := reloaded(scene)).images
+    assert_array_equal(image.pixels(), scene.images[0].pixels())
+    assert_array_equal(image.normal_pixels(), scene.images[0].normal_pixels())
+    back.format = ""
+    assert reloaded(back).images[0].read() == image.read()
 
 
 def test_missing_images_keep_their_paths_and_broken_ones_are_losses():

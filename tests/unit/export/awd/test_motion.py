@@ -164,15 +164,35 @@ def test_motion_that_awd_lacks_is_reported():
         channel("translation", None, np.zeros((2, 3))),
     ]
     scene = arm(channels=lost)
-    scene.nodes.append(Node("sword", parent=3, mesh=0))
+    scene.nodes.append(Node("grip", parent=3))
     scene.animations.append(Animation("empty"))
     back = reloaded(
-        scene, "scale", "visibility", "without a target", "still: 'sword'", "out: 'empty'"
+        scene, "scale", "visibility", "without a target", "still: 'grip'", "out: 'empty'"
     )
     assert_allclose(
         *(np.sort(each.converted().flatten().positions, 0) for each in (back, scene)), atol=1e-5
     )
     assert {each.path for each in back.animations[0].channels} == {"translation", "rotation"}
+
+
+@pytest.mark.parametrize("size", [(1, 1, 1), (2, 2, 2), (-1, 1, 1), (1, 3, 0.5)])
+def test_rigid_parts_move_as_skins(size):
+    scene = scene_of(
+        Node("tower", matrix=moved(3), mesh=0),
+        Node("hub", parent=0, matrix=moved(y=4), mesh=0),
+        Node("blade", parent=1, matrix=moved(1) @ turned("x", 30) @ np.diag([*size, 1]), mesh=0),
+        animations=[Animation("turn", 1, True, [channel("rotation", 1, QUARTER_TURN)])],
+    )
+    back = reloaded(scene)
+    assert_same_motion(back, scene)
+    shown = {node.name: node.skin is not None for node in back.nodes if node.mesh is not None}
+    assert shown == {"tower": False, "hub": True, "blade": True}
+
+
+def test_what_a_joint_holds_moves_with_it():
+    scene = arm()
+    scene.nodes.append(Node("sword", parent=3, matrix=moved(2), mesh=0))
+    assert_same_motion(reloaded(scene), scene)
 
 
 def test_morphs_become_frames():

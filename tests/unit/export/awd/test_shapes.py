@@ -261,6 +261,8 @@ def test_three_js_reads_static_output(tmp_path):
     examples = [
         shapeio.load(PROJECT / "examples" / name) for name in ("truck.cdae", "windmill.bdae")
     ]
+    for scene in examples:
+        scene.animations = []
     (found, colors), *others = as_three_js_reads(tmp_path, upright, *examples)
     assert_allclose(np.sort(found, 1), np.sort(corners(upright) * [-1, 1, -1], 1), atol=1e-4)
     assert colors == [0xFF0000, 0x0000FF, 0xFF0000]
