@@ -64,8 +64,9 @@ class Stage:
         region = view.region_3d
         if self._was_empty or _is_as_shipped(region):
             region.view_location, region.view_distance = centre, 1.5 * size
-            # The depth buffer can only span so much.
-            view.clip_start = min(max(view.clip_start, view.clip_end / 1e5), size / 100)
+            # The depth buffer can only span so much, and roads lie just above the ground.
+            nearest = max(view.clip_start, view.clip_end / 1e5, min(size / 1000, 1))
+            view.clip_start = min(nearest, size / 100)
 
 
 def _is_as_shipped(region: Any) -> bool:

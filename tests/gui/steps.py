@@ -1,4 +1,4 @@
-"""The tasks of docs/blender.md, in its order. Each starts where the one before it ends."""
+"""The tasks of docs/blender.md. Each starts where the one before it ends."""
 
 import shapeio
 
@@ -86,8 +86,11 @@ def first_import(window):
     clear(window)
     open_importer(window)
     pick(window, "examples/", "fish.awd")
-    window.click((867, 444))
+    window.click((1079, 383), (867, 444))
+    browser = "bpy.context.window_manager.windows[1].screen.areas[0].spaces[0]"
+    window.expect(f"{browser}.active_operator.asset_folders", f"{HOME}/examples")
     window.picture("import")
+    window.fill((1010, 383), " ")
     accept(window)
     window.expect(CLIP, "swim")
     window.expect("view().region_3d.view_distance < 5")
@@ -137,6 +140,7 @@ def zip_without_shapes(window):
     import_file(window, "", "skin.zip")
     window.picture("no-shapes")
     window.press("Escape")
+    window.expect("len(bpy.context.scene.objects) + len(D.texts)", 0)
 
 
 def shapes_of_a_mod(window):
