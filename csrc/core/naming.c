@@ -1,6 +1,7 @@
 #include "core/naming.h"
 
 #include "core/arena.h"
+#include "core/decimal.h"
 
 static bool begins(sio_bytes name, const char *word) {
     return sio_equal_folded((sio_bytes){name.data, SIO_MIN(name.size, strlen(word))}, word);
@@ -12,7 +13,6 @@ static bool ends(sio_bytes name, const char *word) {
            sio_equal_folded((sio_bytes){name.data + name.size - size, size}, word);
 }
 
-static bool is_digit(uint8_t letter) { return letter >= '0' && letter <= '9'; }
 static bool is_minus(uint8_t letter) { return letter == '-' || letter == '_'; }
 
 static sio_bytes trim_end(sio_bytes name) {
@@ -49,7 +49,7 @@ bool sio_defers_to_parent(sio_bytes name) {
 // Takes the number that ends `*name` off it. False, changing nothing, if there is none.
 static bool take_size(sio_bytes *name, int32_t *size) {
     size_t end = trim_end(*name).size, start = end;
-    while (start && is_digit(name->data[start - 1])) start--;
+    while (start && sio_is_digit(name->data[start - 1])) start--;
     if (start == end) return false;
 
     int64_t number = 0;
@@ -78,7 +78,7 @@ sio_mesh_name sio_read_mesh_name(sio_bytes name, bool has_lods) {
 sio_bytes sio_write_mesh_name(sio_context *ctx, sio_bytes object, int32_t size,
                               const char *separator) {
     uint8_t last = object.size ? object.data[object.size - 1] : 0;
-    bool runs_on = size >= 0 && (is_digit(last) || is_minus(last));
+    bool runs_on = size >= 0 && (sio_is_digit(last) || is_minus(last));
     return join(ctx, object, sio_format(ctx, "%s%ld", runs_on ? separator : "", (long)size));
 }
 

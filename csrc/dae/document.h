@@ -69,6 +69,8 @@ static inline double dae_linear(const dae_document *doc, double stored) {
     return doc->is_linear ? stored : sio_srgb_to_linear(stored);
 }
 
+static inline double dae_radians(double degrees) { return degrees * SIO_PI / 180; }
+
 // The steps, in the order that they need each other.
 void dae_build_nodes(dae_document *doc);
 void dae_build_objects(dae_document *doc);

@@ -29,7 +29,7 @@ static dae_welder *welder_for(geometry_builder *builder, const dae_layout *layou
 static dae_indices run_lengths(geometry_builder *builder, const dae_element *indices,
                                size_t tuple_size) {
     const dae_element *lengths = dae_child(builder->tree, indices->parent, "vcount");
-    if (lengths) return dae_indices_of(lengths);
+    if (lengths || dae_is(indices->parent, "polylist")) return dae_indices_of(lengths);
     dae_indices ends = dae_indices_in(indices->ends);
     uint32_t *counts = dae_borrow(builder->scratch, ends.count, sizeof *counts);
     for (size_t i = 0; i < ends.count; i++) {

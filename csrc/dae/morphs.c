@@ -1,6 +1,5 @@
 // A morph's targets are geometries of their own, whose positions have the same indices.
 #include "dae/document.h"
-#include "dae/text.h"
 
 // For each position of `target`, where its three numbers are; null if no triangle uses it.
 static const float **index_positions(dae_scratch *scratch, const dae_geometry *target) {
@@ -71,6 +70,8 @@ static dae_property *weights_of(dae_tree *tree, dae_element *source) {
     return weights;
 }
 
+static bool is_geometry(void *tree, sio_bytes id) { return dae_find(tree, id, "geometry"); }
+
 void dae_add_morphs(dae_document *doc, dae_shown shown, sio_mesh *mesh, sio_vertices **buffers) {
     dae_tree *tree = doc->tree;
     const dae_element *targets = dae_child(tree, shown.morph, "targets");
@@ -80,8 +81,10 @@ void dae_add_morphs(dae_document *doc, dae_shown shown, sio_mesh *mesh, sio_vert
     SIO_APPEND(doc->ctx, doc->morphings, morphing);
 
     bool is_relative = sio_equal_folded(dae_get(shown.morph, "method"), "RELATIVE");
-    sio_bytes ids = dae_source_words(tree, dae_input_source(tree, targets, "MORPH_TARGET"));
-    for (sio_bytes id; (id = dae_take_word(&ids)).size;) {
+    dae_name_list ids = dae_read_names(tree, dae_input_source(tree, targets, "MORPH_TARGET"),
+                                       morphing->weights->size);
+    while (ids.words.size) {
+        sio_bytes id = dae_take_name(&ids, is_geometry, tree);
         const dae_element *target = dae_find(tree, id, "geometry");
         size_t index = mesh->morphs.count;
         sio_morph *morph = sio_add_morph(doc->scene, mesh,

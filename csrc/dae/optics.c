@@ -3,8 +3,6 @@
 
 #include "dae/document.h"
 
-static double radians(double degrees) { return degrees * SIO_PI / 180; }
-
 static double setting(dae_tree *tree, const dae_element *owner, const char *tag, double fallback) {
     return dae_number(tree, dae_child(tree, owner, tag), fallback);
 }
@@ -31,7 +29,7 @@ static void *build_light(dae_document *doc, const dae_element *element) {
     read_light_color(doc, kind, light);
     light->intensity *= dae_number(tree, dae_extra(tree, element, "intensity"), 1);
     if (dae_is(kind, "spot"))
-        light->cone[0] = light->cone[1] = radians(setting(tree, kind, "falloff_angle", 180));
+        light->cone[0] = light->cone[1] = dae_radians(setting(tree, kind, "falloff_angle", 180));
     return light;
 }
 
@@ -60,8 +58,9 @@ static void *build_camera(dae_document *doc, const dae_element *element) {
                                      &camera->aspect);
         return camera;
     }
-    double slope = view_height(tan(radians(setting(tree, lens, "xfov", 0)) / 2),
-                               tan(radians(setting(tree, lens, "yfov", 0)) / 2), &camera->aspect);
+    double slope =
+        view_height(tan(dae_radians(setting(tree, lens, "xfov", 0)) / 2),
+                    tan(dae_radians(setting(tree, lens, "yfov", 0)) / 2), &camera->aspect);
     if (slope > 0) camera->fov = 2 * atan(slope);
     return camera;
 }

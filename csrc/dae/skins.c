@@ -1,6 +1,5 @@
 // The joints of a skin, which are found anew for each instance of it.
 #include "dae/document.h"
-#include "dae/text.h"
 
 // The specification asks for the sid or the id. Some exporters give the name.
 static const char *const joint_keys[] = {"sid", "id", "name"};
@@ -36,12 +35,17 @@ static bool is_in_skeleton(dae_tree *tree, const dae_node *node, const dae_eleme
     return false;
 }
 
-// Of several, one under the instance's <skeleton> wins, and then one that was copied along with it.
-static const dae_node *find_joint(dae_document *doc, const dae_object *object, sio_bytes name) {
+static const candidate *candidates_for(dae_document *doc, sio_bytes name) {
     const candidate *candidates = NULL;
     for (size_t k = 0; !candidates && k < SIO_COUNT_OF(joint_keys); k++) {
         candidates = sio_lookup_find(&doc->joints[k], name);
     }
+    return candidates;
+}
+
+// Of several, one under the instance's <skeleton> wins, and then one that was copied along with it.
+static const dae_node *find_joint(dae_document *doc, const dae_object *object, sio_bytes name) {
+    const candidate *candidates = candidates_for(doc, name);
     if (!candidates || !candidates->next) return candidates ? candidates->node : NULL;
     const dae_node *best = NULL;
     for (int best_fit = -1; candidates; candidates = candidates->next) {
@@ -53,31 +57,14 @@ static const dae_node *find_joint(dae_document *doc, const dae_object *object, s
     return best;
 }
 
-// Takes the next joint's name off `*words`. Spaces part the names, but some names have them too:
-// while there are `*spare` words, the longest run that names a node is one name.
-static sio_bytes take_name(dae_document *doc, const dae_object *object, sio_bytes *words,
-                           size_t *spare) {
-    enum { MOST_SPACES = 7 };
-    sio_bytes name = dae_take_word(words), rest = *words;
-    size_t taken = 0;
-    for (size_t spaces = 1; spaces <= SIO_MIN(*spare, MOST_SPACES); spaces++) {
-        dae_take_word(&rest);
-        sio_bytes longer = {name.data, (size_t)(rest.data - name.data)};
-        if (find_joint(doc, object, longer)) name = longer, *words = rest, taken = spaces;
-    }
-    *spare -= taken;
-    return name;
-}
+static bool is_joint(void *doc, sio_bytes name) { return candidates_for(doc, name); }
 
 static void add_joints(dae_document *doc, const dae_object *object, const dae_element *source,
                        size_t matrix_count, sio_skin *skin) {
-    sio_bytes words = dae_source_words(doc->tree, source);
-    size_t word_count = 0;
-    for (sio_bytes rest = words; dae_take_word(&rest).size;) word_count++;
-    size_t spare = word_count - SIO_MIN(word_count, matrix_count);
-    sio_spend(doc->ctx, SIO_LIMIT_ELEMENTS, word_count, "the number of joints");
-    while (words.size) {
-        sio_bytes name = take_name(doc, object, &words, &spare);
+    dae_name_list names = dae_read_names(doc->tree, source, matrix_count);
+    sio_spend(doc->ctx, SIO_LIMIT_ELEMENTS, names.word_count, "the number of joints");
+    while (names.words.size) {
+        sio_bytes name = dae_take_name(&names, is_joint, doc);
         const dae_node *joint = find_joint(doc, object, name);
         if (!joint) {
             dae_warn(doc->tree, source->line, "no node is the joint '%.*s'; using the mesh's own",

@@ -81,6 +81,26 @@ sio_bytes dae_source_words(dae_tree *tree, const dae_element *source) {
     return dae_text(array);
 }
 
+dae_name_list dae_read_names(dae_tree *tree, const dae_element *source, size_t expected_count) {
+    dae_name_list list = {.words = dae_source_words(tree, source)};
+    for (sio_bytes rest = list.words; dae_take_word(&rest).size;) list.word_count++;
+    list.spare = list.word_count - SIO_MIN(list.word_count, expected_count);
+    return list;
+}
+
+sio_bytes dae_take_name(dae_name_list *list, dae_name_test *is_known, void *scope) {
+    enum { MOST_SPACES = 7 };
+    sio_bytes name = dae_take_word(&list->words), rest = list->words;
+    size_t taken = 0;
+    for (size_t spaces = 1; spaces <= SIO_MIN(list->spare, MOST_SPACES) && rest.size; spaces++) {
+        dae_take_word(&rest);
+        sio_bytes longer = {name.data, (size_t)(rest.data - name.data)};
+        if (is_known(scope, longer)) name = longer, list->words = rest, taken = spaces;
+    }
+    list->spare -= taken;
+    return name;
+}
+
 size_t dae_tuple_size(dae_tree *tree, const dae_element *owner) {
     enum { LARGEST_OFFSET = 255 };
     uint32_t largest = 0;

@@ -32,6 +32,20 @@ dae_source dae_read_columns(dae_tree *tree, const dae_element *source, uint32_t 
 // The text of a source of names or ids.
 sio_bytes dae_source_words(dae_tree *tree, const dae_element *source);
 
+// Such a text while it is read. Spaces part the names, but some names have them too.
+typedef struct dae_name_list {
+    sio_bytes words;
+    size_t word_count;
+    size_t spare; // words beyond the names that are expected
+} dae_name_list;
+
+typedef bool dae_name_test(void *scope, sio_bytes name);
+
+dae_name_list dae_read_names(dae_tree *tree, const dae_element *source, size_t expected_count);
+
+// Takes the next name: while there are spare words, the longest run of them that `is_known`.
+sio_bytes dae_take_name(dae_name_list *list, dae_name_test *is_known, void *scope);
+
 // How many indices `owner` has for each corner or weight: its inputs' largest offset, plus one.
 size_t dae_tuple_size(dae_tree *tree, const dae_element *owner);
 

@@ -66,11 +66,16 @@ static bool is_ascii(sio_bytes text) {
 static size_t character_size(const uint8_t *at, const uint8_t *end) {
     if (*at < 0x80) return 1;
     size_t size = (size_t)2 + (*at >= 0xE0) + (*at >= 0xF0);
-    if (*at < 0xC2 || *at > 0xF4 || size > (size_t)(end - at)) return 0;
+    if (*at < 0xC0 || *at > 0xF7 || size > (size_t)(end - at)) return 0;
+    uint32_t code = *at & 0x7FU >> size;
     for (size_t i = 1; i < size; i++) {
         if (at[i] >> 6 != 2) return 0;
+        code = code << 6 | (at[i] & 0x3FU);
     }
-    return size;
+    // Text in a legacy code page spells these by chance, and expat refuses them.
+    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
+    bool is_surrogate = code >> 11 == 0xD800 >> 11, is_reserved = (code | 1) == 0xFFFF;
+    return code < least[size] || code > 0x10FFFF || is_surrogate || is_reserved ? 0 : size;
 }
 
 // One that the end of the piece cuts short is taken to be whole.

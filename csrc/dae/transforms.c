@@ -40,10 +40,8 @@ static sio_vec3 direction_of(sio_vec3 v) {
     return sio_scaled(v, isnormal(length) ? 1 / length : 0);
 }
 
-static double radians(double degrees) { return degrees * SIO_PI / 180; }
-
 static sio_quat rotation_of(const double numbers[4]) {
-    double half = radians(numbers[3]) / 2;
+    double half = dae_radians(numbers[3]) / 2;
     sio_vec3 axis = sio_scaled(direction_of(vector_at(numbers)), sin(half));
     return sio_normalize((sio_quat){axis.x, axis.y, axis.z, cos(half)});
 }
@@ -53,7 +51,7 @@ static sio_matrix skew_of(const double numbers[7]) {
     sio_vec3 turned = vector_at(numbers + 1), along = direction_of(vector_at(numbers + 4));
     sio_vec3 across = direction_of(sio_cross(sio_cross(along, turned), along));
     double before = atan2(sio_dot(turned, along), sio_dot(turned, across));
-    sio_vec3 slide = sio_scaled(along, tan(before + radians(numbers[0])) - tan(before));
+    sio_vec3 slide = sio_scaled(along, tan(before + dae_radians(numbers[0])) - tan(before));
     return (sio_matrix){{
         {1 + slide.x * across.x, slide.x * across.y, slide.x * across.z, 0},
         {slide.y * across.x, 1 + slide.y * across.y, slide.y * across.z, 0},

@@ -30,6 +30,16 @@ static influences read_influences(dae_tree *tree, dae_scratch *scratch, const da
     return read;
 }
 
+static void check_rows(dae_tree *tree, const dae_element *element, const influences *listed) {
+    size_t missing = 0;
+    for (size_t i = listed->weight_offset; i < listed->tuples.count; i += listed->tuple_size) {
+        missing += listed->tuples.at[i] >= listed->weights.count;
+    }
+    if (!missing) return;
+    dae_warn(tree, element->line, "skipped %zu weights beyond the %zu of their <source>", missing,
+             listed->weights.count);
+}
+
 // Writes those weights of `position` that count, unless `joints` is null, and returns their number.
 // Joint -1 stands for the bind shape, which the game ignores.
 static uint32_t copy_row(const influences *listed, uint32_t position, uint32_t *joints,
@@ -71,6 +81,7 @@ void dae_add_weights(dae_document *doc, dae_shown shown, sio_vertices **buffers)
     dae_scratch scratch = {.ctx = doc->ctx};
     const dae_element *element = dae_child(doc->tree, shown.skin, "vertex_weights");
     influences listed = read_influences(doc->tree, &scratch, element);
+    check_rows(doc->tree, element, &listed);
     if (listed.counts.count < shown.geometry->position_count) {
         dae_warn(doc->tree, shown.skin->line, "<skin> has weights for %zu of its %zu positions",
                  listed.counts.count, shown.geometry->position_count);

@@ -99,6 +99,12 @@ def test_weights_that_end_early():
         load(triangle(), short, node("a", controlled("s")))
 
 
+def test_weights_that_are_not_in_their_source():
+    beyond = skin("s", "g", "a", [STILL], RIGID).replace("0 1 0 2</v>", "0 1 0 3</v>")
+    scene = load(triangle(), beyond, node("a", controlled("s")))
+    assert warned(scene, "skipped 1 weights beyond the 3 of their <source>")
+
+
 def lit(id, positions, normal, order):
     indices = [(index, 0) for index in order]
     triangles = primitive("triangles", indices, streams=[("NORMAL", "n", 1, None)])
@@ -123,6 +129,14 @@ def test_morphs_go_by_position_index():
     big, bare, _ = mesh.primitives[0].vertices.targets
     assert (big.normals.tolist(), bare.normals) == ([[0, 1, 0]] * 3, None)
     assert warned(scene, "the morph target 'gone' is not in this file")
+
+
+def test_morph_targets_with_spaces_in_their_ids():
+    targets = [geometry(id, np.add(CORNERS, [0, 0, z])) for id, z in (("g up", 8), ("low", -4))]
+    morphing = morph("m", "g", "g up low", [0.5, 0.25])
+    scene = load(triangle(), targets, morphing, node("a", controlled("m")))
+    assert ([each.name for each in scene.meshes[0].morphs], scene.warnings) == (["g up", "low"], [])
+    assert corners(scene)[0, :, 2].tolist() == [3, 3, 3]
 
 
 def test_a_relative_morph_adds_to_the_base():

@@ -176,3 +176,10 @@ def test_what_is_not_read_is_named():
     physics = element("library_physics_models", element("physics_model"))
     scene = load(triangle("spare"), geometry("empty", SQUARE, primitive("triangles")), rest=physics)
     assert warned(scene, "geometry 'spare', which no node shows", "<library_physics_models>")
+
+
+def test_a_polylist_without_its_lengths_is_not_taken_for_one_polygon():
+    mesh = geometry("g", np.zeros((6, 3)), primitive("polylist", np.arange(6)))
+    scene = load(mesh, node("a", shows()))
+    assert scene.meshes == []
+    assert warned(scene, "<p> has 6 indices, too many for its polygons")

@@ -63,11 +63,21 @@ def test_every_spelling_loads_the_same(data):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Дверь", "cp1251"), ("ドア𠀋", "utf-8"), ("R&D & co", "utf-8"), ("é" * 40000, "utf-8")],
+    [("Дверь", "cp1251"), ("ドア𠀋\ufffe", "utf-8"), ("R&D & co", "utf-8"), ("é" * 40000, "utf-8")],
     ids=["cyrillic", "wide", "ampersands", "across pieces"],
 )
 def test_names_survive(name, encoding):
     assert shapeio.load(document(node(name, id="a")).encode(encoding)).nodes[0].name == name
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [b"\xe0\x84\x93", b"\xed\xa0\xb8", b"\xf0\x84\x93\x94", b"\xf4\xb8\xb8\xb8"],
+    ids=["overlong", "surrogate", "overlong of four", "beyond unicode"],
+)
+def test_legacy_text_that_only_looks_like_utf_8(raw):
+    data = document(node("NAME", id="a")).encode().replace(b"NAME", raw)
+    assert shapeio.load(data).nodes[0].name == raw.decode("cp1251")
 
 
 def test_escapes_are_not_escaped_again():
