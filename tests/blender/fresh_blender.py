@@ -70,25 +70,28 @@ def install_and_upgrade(extension, newer, model, truck):
     meshes = [each for each in bpy.context.selected_objects if each.type == "MESH"]
     assert len({slot.material.diffuse_color[:] for m in meshes for slot in m.material_slots}) > 1
 
-    bpy.ops.preferences.addon_disable(module=MODULE)
-    assert not menu_entries()
-    assert "shapeio" not in dir(bpy.ops.import_scene)
-    bpy.ops.preferences.addon_enable(module=MODULE)
-    bpy.context.preferences.addons[MODULE].preferences.game_folder = os.path.dirname(truck)
-    import_textured(model)
-
     install(newer)
     assert menu_entries() == [f"{MODULE}.upgrading"]
     bpy.ops.wm.save_userpref()
 
 
-def use_and_uninstall(version, model, truck):
+def use_and_disable(version, model, truck):
     bpy.ops.wm.read_userpref()
     assert importlib.import_module("shapeio").__version__ == version
     assert not (WHEELS / "shapeio-leftovers").exists()
     assert bpy.context.preferences.addons[MODULE].preferences.game_folder == os.path.dirname(truck)
     import_textured(model)
 
+    bpy.ops.preferences.addon_disable(module=MODULE)
+    assert not menu_entries()
+    assert "shapeio" not in dir(bpy.ops.import_scene)
+    bpy.ops.preferences.addon_enable(module=MODULE)
+    import_textured(model)
+
+
+def use_and_uninstall(model):
+    bpy.ops.wm.read_userpref()
+    import_textured(model)
     repository = RESOURCES / "extensions" / "user_default"
     bpy.ops.extensions.package_uninstall(repo_directory=str(repository), pkg_id="shapeio")
     assert not menu_entries()

@@ -19,9 +19,7 @@ from tests.real_files import HAS_CORPUS, PROJECT, real_file
 
 RELEASED = os.environ.get("SHAPEIO_ADDON_ZIP")
 NEWER = "99.0.0"
-TEXTURED = (
-    real_file("misc/container_01_a.cdae") if HAS_CORPUS else PROJECT / "examples/fish.awd"
-)
+TEXTURED = real_file("misc/container_01_a.cdae") if HAS_CORPUS else PROJECT / "examples/fish.awd"
 TRUCK = PROJECT / "examples/truck.cdae"
 
 
@@ -73,7 +71,8 @@ def test_it_installs_imports_upgrades_and_uninstalls(extension, tmp_path):
     (newer := tmp_path / "newer.zip").write_bytes(as_newer(extension.read_bytes()))
     output = start_blender(tmp_path, "install_and_upgrade", extension, newer, TEXTURED, TRUCK)
     assert output.count("Restart Blender") == 1
-    assert "Restart" not in start_blender(tmp_path, "use_and_uninstall", NEWER, TEXTURED, TRUCK)
+    assert "Restart" not in start_blender(tmp_path, "use_and_disable", NEWER, TEXTURED, TRUCK)
+    start_blender(tmp_path, "use_and_uninstall", TEXTURED)
     start_blender(tmp_path, "find_nothing_left")
 
 
