@@ -86,11 +86,12 @@ static bool are_tables_unchanged(const plan_shape *plan, const cdae_tables *tabl
 
 // Whether no side of `inner` lies further outside `outer` than the game's rounding explains.
 static bool holds(const float outer[6], const float inner[6], const float whole[6]) {
+    static const float rounding = 2.99e-4F; // of the furthest coordinate, as real files have it
     float size = 0;
     for (int i = 0; i < 6; i++) size = SIO_MAX(fabsf(whole[i]), size);
     bool is_inside = true;
     for (int i = 0; i < 6; i++) {
-        is_inside &= (i < 3 ? outer[i] - inner[i] : inner[i] - outer[i]) <= 2.99e-4F * size;
+        is_inside &= (i < 3 ? outer[i] - inner[i] : inner[i] - outer[i]) <= rounding * size;
     }
     return is_inside;
 }
@@ -125,8 +126,8 @@ void cdae_measure(const plan_shape *plan, cdae_tables *tables) {
     for (size_t i = 0; i < plan->objects.count; i++) {
         const plan_object *object = plan->objects.at[i];
         float *box = best;
-        for (const plan_member *it = object->members; it < object->members + object->member_count;
-             it++) {
+        for (size_t k = 0; k < object->member_count; k++) {
+            const plan_member *it = &object->members[k];
             if (!it->source) continue;
             include_placed(box, it->geometry, &object->node->world);
             is_unchanged &= is_mesh_unchanged(it, &tables->extents[it->geometry->index]);

@@ -13,6 +13,9 @@ sio_writer dae_write;
 // For short pieces of markup; not for names, nor for floats, which would obey the locale.
 void dae_print(sio_output *out, const char *format, ...) SIO_PRINTF(2, 3);
 
+// Such as "mesh7".
+const char *dae_id(sio_context *ctx, const char *kind, size_t number);
+
 // A space and the attribute `name`.
 void dae_print_name(sio_output *out, sio_bytes name);
 
@@ -30,10 +33,10 @@ typedef struct dae_source_kind {
 } dae_source_kind;
 
 // The caller prints the values between these two.
-void dae_begin_source(sio_output *out, sio_bytes owner, const dae_source_kind *kind, size_t rows);
-void dae_end_source(sio_output *out, sio_bytes owner, const dae_source_kind *kind, size_t rows);
+void dae_begin_source(sio_output *out, const char *owner, const dae_source_kind *kind, size_t rows);
+void dae_end_source(sio_output *out, const char *owner, const dae_source_kind *kind, size_t rows);
 
-void dae_write_reals(sio_output *out, sio_bytes owner, const dae_source_kind *kind,
+void dae_write_reals(sio_output *out, const char *owner, const dae_source_kind *kind,
                      const void *reals, size_t rows);
 
 // ---- write_tree.c

@@ -55,7 +55,7 @@ static size_t key_count(const track *keys, const sio_animation *clip) {
 }
 
 static void write_keys(const plan_shape *plan, const plan_node *node, const track *tracks,
-                       sio_bytes id) {
+                       const char *id) {
     static const dae_source_kind input = {"times", "float", "TIME ", 1};
     static const dae_source_kind output = {"matrices", "float4x4", "TRANSFORM ", 16};
     static const dae_source_kind curves = {"curves", "Name", "INTERPOLATION ", 1};
@@ -86,20 +86,20 @@ static void write_keys(const plan_shape *plan, const plan_node *node, const trac
 }
 
 static void write_animation(const plan_shape *plan, const plan_node *node, const track *tracks) {
-    sio_bytes id = sio_format(plan->ctx, "motion%zu", node->index);
-    dae_print(plan->out, "    <animation id=\"%.*s\">\n", SIO_QUOTE(id));
+    const char *id = dae_id(plan->ctx, "motion", node->index);
+    dae_print(plan->out, "    <animation id=\"%s\">\n", id);
     write_keys(plan, node, tracks, id);
     dae_print(plan->out,
-              "        <sampler id=\"%.*s-sampler\">\n"
-              "          <input semantic=\"INPUT\" source=\"#%.*s-times\"/>\n"
-              "          <input semantic=\"OUTPUT\" source=\"#%.*s-matrices\"/>\n"
-              "          <input semantic=\"INTERPOLATION\" source=\"#%.*s-curves\"/>\n"
+              "        <sampler id=\"%s-sampler\">\n"
+              "          <input semantic=\"INPUT\" source=\"#%s-times\"/>\n"
+              "          <input semantic=\"OUTPUT\" source=\"#%s-matrices\"/>\n"
+              "          <input semantic=\"INTERPOLATION\" source=\"#%s-curves\"/>\n"
               "        </sampler>\n",
-              SIO_QUOTE(id), SIO_QUOTE(id), SIO_QUOTE(id), SIO_QUOTE(id));
+              id, id, id, id);
     dae_print(plan->out,
-              "        <channel source=\"#%.*s-sampler\" target=\"node%zu/transform\"/>\n"
+              "        <channel source=\"#%s-sampler\" target=\"node%zu/transform\"/>\n"
               "    </animation>\n",
-              SIO_QUOTE(id), node->index);
+              id, node->index);
 }
 
 static void write_clip(const plan_shape *plan, const sio_animation *clip, double start) {

@@ -30,21 +30,19 @@ static size_t slot_of(const plan_shape *plan, const plan_run *run) {
     return plan->material_slots[run->material->header.index];
 }
 
-static void write_runs(const plan_shape *plan, const plan_geometry *geometry, sio_bytes id) {
+static void write_runs(const plan_shape *plan, const plan_geometry *geometry, const char *id) {
     sio_output *out = plan->out;
     for (size_t i = 0, first = 0; i < geometry->runs.count; i++) {
         const plan_run *run = geometry->runs.at[i];
         dae_print(out, "        <triangles count=\"%zu\"", run->count);
         if (run->material) dae_print(out, " material=\"material%zu\"", slot_of(plan, run));
         dae_print(
-            out,
-            ">\n          <input semantic=\"VERTEX\" source=\"#%.*s-vertices\" offset=\"0\"/>\n",
-            SIO_QUOTE(id));
+            out, ">\n          <input semantic=\"VERTEX\" source=\"#%s-vertices\" offset=\"0\"/>\n",
+            id);
         for (size_t k = 0; k < SIO_COUNT_OF(inputs); k++) {
             if (!inputs[k].semantic || !geometry->attributes[inputs[k].attribute].count) continue;
-            dae_print(out,
-                      "          <input semantic=\"%s\" source=\"#%.*s-%s\" offset=\"0\"%s/>\n",
-                      inputs[k].semantic, SIO_QUOTE(id), inputs[k].kind.suffix, inputs[k].set);
+            dae_print(out, "          <input semantic=\"%s\" source=\"#%s-%s\" offset=\"0\"%s/>\n",
+                      inputs[k].semantic, id, inputs[k].kind.suffix, inputs[k].set);
         }
         sio_write_text(out, "          <p>");
         dae_print_indices(out, (const void *)(geometry->triangles + first), 3 * run->count);
@@ -55,8 +53,8 @@ static void write_runs(const plan_shape *plan, const plan_geometry *geometry, si
 
 static void write_geometry(const plan_shape *plan, const plan_geometry *geometry, sio_bytes name) {
     sio_output *out = plan->out;
-    sio_bytes id = sio_format(plan->ctx, "mesh%zu", geometry->index);
-    dae_print(out, "    <geometry id=\"%.*s\"", SIO_QUOTE(id));
+    const char *id = dae_id(plan->ctx, "mesh", geometry->index);
+    dae_print(out, "    <geometry id=\"%s\"", id);
     dae_print_name(out, name);
     sio_write_text(out, ">\n      <mesh>\n");
     for (size_t i = 0; i < SIO_COUNT_OF(inputs); i++) {
@@ -67,10 +65,10 @@ static void write_geometry(const plan_shape *plan, const plan_geometry *geometry
         dae_write_reals(out, id, &inputs[i].kind, reals, rows->count);
     }
     dae_print(out,
-              "        <vertices id=\"%.*s-vertices\">\n"
-              "          <input semantic=\"POSITION\" source=\"#%.*s-positions\"/>\n"
+              "        <vertices id=\"%s-vertices\">\n"
+              "          <input semantic=\"POSITION\" source=\"#%s-positions\"/>\n"
               "        </vertices>\n",
-              SIO_QUOTE(id), SIO_QUOTE(id));
+              id, id);
     write_runs(plan, geometry, id);
     sio_write_text(out, "      </mesh>\n    </geometry>\n");
 }
@@ -97,7 +95,7 @@ static const plan_node *joint_at(const plan_shape *plan, const plan_member *memb
     return index < skin->joints.count ? plan_node_of(plan, skin->joints.at[index]) : member->holder;
 }
 
-static void write_joints(const plan_shape *plan, const plan_member *member, sio_bytes id) {
+static void write_joints(const plan_shape *plan, const plan_member *member, const char *id) {
     static const dae_source_kind names = {"joints", "Name", "JOINT ", 1};
     static const dae_source_kind binds = {"binds", "float4x4", "TRANSFORM ", 16};
     size_t count = joint_count(member);
@@ -118,7 +116,8 @@ static void write_joints(const plan_shape *plan, const plan_member *member, sio_
     dae_write_reals(plan->out, id, &binds, matrices, count);
 }
 
-static void write_influences(const plan_shape *plan, const plan_geometry *geometry, sio_bytes id) {
+static void write_influences(const plan_shape *plan, const plan_geometry *geometry,
+                             const char *id) {
     static const dae_source_kind kind = {"weights", "float", "WEIGHT ", 1};
     const uint32_t *joints = (const void *)geometry->attributes[PLAN_JOINTS].data;
     const float *weights = (const void *)geometry->attributes[PLAN_WEIGHTS].data;
@@ -138,16 +137,16 @@ static void write_influences(const plan_shape *plan, const plan_geometry *geomet
     dae_write_reals(out, id, &kind, kept, count);
     dae_print(out,
               "        <joints>\n"
-              "          <input semantic=\"JOINT\" source=\"#%.*s-joints\"/>\n"
-              "          <input semantic=\"INV_BIND_MATRIX\" source=\"#%.*s-binds\"/>\n"
+              "          <input semantic=\"JOINT\" source=\"#%s-joints\"/>\n"
+              "          <input semantic=\"INV_BIND_MATRIX\" source=\"#%s-binds\"/>\n"
               "        </joints>\n",
-              SIO_QUOTE(id), SIO_QUOTE(id));
+              id, id);
     dae_print(out,
               "        <vertex_weights count=\"%zu\">\n"
-              "          <input semantic=\"JOINT\" source=\"#%.*s-joints\" offset=\"0\"/>\n"
-              "          <input semantic=\"WEIGHT\" source=\"#%.*s-weights\" offset=\"1\"/>\n"
+              "          <input semantic=\"JOINT\" source=\"#%s-joints\" offset=\"0\"/>\n"
+              "          <input semantic=\"WEIGHT\" source=\"#%s-weights\" offset=\"1\"/>\n"
               "          <vcount>",
-              geometry->vertex_count, SIO_QUOTE(id), SIO_QUOTE(id));
+              geometry->vertex_count, id, id);
     dae_print_indices(out, counts, geometry->vertex_count);
     sio_write_text(out, "</vcount>\n          <v>");
     dae_print_indices(out, pairs, 2 * count);
@@ -162,13 +161,13 @@ void dae_write_controllers(const plan_shape *plan) {
         if (!member || !member->skin) continue;
         if (!has_any) sio_write_text(out, "  <library_controllers>\n");
         has_any = true;
-        sio_bytes id = sio_format(plan->ctx, "skin%zu", i);
+        const char *id = dae_id(plan->ctx, "skin", i);
         dae_print(
             out,
-            "    <controller id=\"%.*s\">\n"
+            "    <controller id=\"%s\">\n"
             "      <skin source=\"#mesh%zu\">\n"
             "        <bind_shape_matrix>1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1</bind_shape_matrix>\n",
-            SIO_QUOTE(id), member->geometry->index);
+            id, member->geometry->index);
         write_joints(plan, member, id);
         write_influences(plan, member->geometry, id);
         sio_write_text(out, "      </skin>\n    </controller>\n");

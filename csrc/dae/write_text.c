@@ -14,6 +14,13 @@ void dae_print(sio_output *out, const char *format, ...) {
     out->size += strlen(at);
 }
 
+const char *dae_id(sio_context *ctx, const char *kind, size_t number) {
+    size_t size = strlen(kind) + LONGEST_NUMBER + 1;
+    char *id = sio_allocate(ctx, size, 1);
+    snprintf(id, size, "%s%zu", kind, number);
+    return id;
+}
+
 // How many bytes at the start of `text` are a character that XML has no way to write.
 static size_t forbidden_size(const uint8_t *text, size_t size) {
     if (text[0] < ' ') return text[0] != '\t' && text[0] != '\n' && text[0] != '\r';
@@ -100,20 +107,19 @@ void dae_print_matrix(sio_output *out, const sio_matrix *matrix) {
 
 static bool has_names(const dae_source_kind *kind) { return strcmp(kind->type, "Name") == 0; }
 
-void dae_begin_source(sio_output *out, sio_bytes owner, const dae_source_kind *kind, size_t rows) {
-    dae_print(out, "        <source id=\"%.*s-%s\">\n", SIO_QUOTE(owner), kind->suffix);
-    dae_print(out, "          <%s_array id=\"%.*s-%s-array\" count=\"%zu\">",
-              has_names(kind) ? "Name" : "float", SIO_QUOTE(owner), kind->suffix,
-              rows * kind->stride);
+void dae_begin_source(sio_output *out, const char *owner, const dae_source_kind *kind,
+                      size_t rows) {
+    dae_print(out, "        <source id=\"%s-%s\">\n", owner, kind->suffix);
+    dae_print(out, "          <%s_array id=\"%s-%s-array\" count=\"%zu\">",
+              has_names(kind) ? "Name" : "float", owner, kind->suffix, rows * kind->stride);
 }
 
-void dae_end_source(sio_output *out, sio_bytes owner, const dae_source_kind *kind, size_t rows) {
+void dae_end_source(sio_output *out, const char *owner, const dae_source_kind *kind, size_t rows) {
     dae_print(out,
               "</%s_array>\n"
               "          <technique_common>\n"
-              "            <accessor source=\"#%.*s-%s-array\" count=\"%zu\" stride=\"%zu\">\n",
-              has_names(kind) ? "Name" : "float", SIO_QUOTE(owner), kind->suffix, rows,
-              kind->stride);
+              "            <accessor source=\"#%s-%s-array\" count=\"%zu\" stride=\"%zu\">\n",
+              has_names(kind) ? "Name" : "float", owner, kind->suffix, rows, kind->stride);
     for (const char *param = kind->params; *param; param = strchr(param, ' ') + 1) {
         dae_print(out, "              <param name=\"%.*s\" type=\"%s\"/>\n",
                   (int)strcspn(param, " "), param, has_names(kind) ? "name" : kind->type);
@@ -123,7 +129,7 @@ void dae_end_source(sio_output *out, sio_bytes owner, const dae_source_kind *kin
                         "        </source>\n");
 }
 
-void dae_write_reals(sio_output *out, sio_bytes owner, const dae_source_kind *kind,
+void dae_write_reals(sio_output *out, const char *owner, const dae_source_kind *kind,
                      const void *reals, size_t rows) {
     dae_begin_source(out, owner, kind, rows);
     dae_print_reals(out, reals, rows * kind->stride);

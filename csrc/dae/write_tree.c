@@ -57,21 +57,20 @@ static void find_or_add_base(arranger *job) {
 
 // Changes the name of an object that the game would hide, or call after its parent.
 static void mend_object_name(const arranger *job, plan_object *object) {
-    bool has_lods = job->plan->has_lods, is_misread = false;
+    sio_mesh_name read = sio_read_mesh_name(object->name, false);
+    bool is_misread = false;
     for (size_t i = 0; i < object->member_count; i++) {
         const plan_member *member = &object->members[i];
         if (!member->source) continue;
-        is_misread |=
-            job->plan->details.at[i]->size > 0 && sio_read_mesh_name(object->name, false).size < 0;
-        if (plan_billboard(member) &&
-            plan_billboard(member) != sio_read_mesh_name(object->name, false).billboard) {
+        is_misread |= job->plan->details.at[i]->size > 0 && read.size < 0;
+        if (plan_billboard(member) && plan_billboard(member) != read.billboard) {
             sio_lose(job->plan->out,
                      "billboards stay fixed unless their names start with BB_ or BBZ_",
                      object->name);
         }
     }
     if (is_misread) plan_rename(job->plan, &object->name, "_", "");
-    if (!has_lods && sio_defers_to_parent(object->name)) {
+    if (!job->plan->has_lods && sio_defers_to_parent(object->name)) {
         plan_rename(job->plan, &object->name, "", "_");
     }
 }

@@ -30,6 +30,7 @@ static uint32_t *mark_used(sio_context *ctx, const plan_geometry *geometry) {
     return used;
 }
 
+// Whether only the padding of blocks is unused, and each run stays within one block.
 static bool is_as_the_game_has_it(const plan_geometry *geometry, const uint32_t *used) {
     const float (*positions)[3] = (const void *)geometry->attributes[PLAN_POSITIONS].data;
     for (size_t i = 0; i < geometry->vertex_count; i++) {

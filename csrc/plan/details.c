@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/decimal.h"
 #include "core/query.h"
 #include "plan/steps.h"
 
@@ -53,7 +54,8 @@ static void add_missing(plan_shape *plan) {
     for (size_t i = 0; i < plan->scene->nodes.count; i++) {
         const sio_node *node = plan->scene->nodes.at[i];
         if (!node->mesh || node->lod) continue;
-        *(is_collision(node) ? &needs_collision : &needs_visible) = true;
+        needs_collision |= is_collision(node);
+        needs_visible |= !is_collision(node);
     }
     for (size_t i = 0; i < plan->details.count; i++) {
         needs_visible &= !is_kind(plan->details.at[i]->lod, "visible");
@@ -89,7 +91,7 @@ static bool ends_with_size(sio_context *ctx, const plan_detail *detail) {
     if (name.size <= number.size) return false;
     sio_bytes end = {name.data + name.size - number.size, number.size};
     uint8_t before = end.data[-1];
-    bool runs_on = detail->size >= 0 && (before == '-' || (before >= '0' && before <= '9'));
+    bool runs_on = detail->size >= 0 && (before == '-' || sio_is_digit(before));
     return sio_equal(end, number) && !runs_on;
 }
 

@@ -25,7 +25,8 @@ static void find_buffers(gathering *job) {
         triangle_count += primitive->triangles.count;
         void **start = sio_lookup_number_slot(ctx, &job->starts, primitive->vertices->index);
         if (*start) continue;
-        *(size_t *)(*start = SIO_NEW(ctx, size_t)) = (size_t)vertex_count;
+        size_t *first = *start = SIO_NEW(ctx, size_t);
+        *first = (size_t)vertex_count;
         vertex_count += primitive->vertices->positions.count;
         SIO_APPEND(ctx, job->buffers, primitive->vertices);
     }
@@ -38,7 +39,8 @@ static void find_buffers(gathering *job) {
 static void allocate_attributes(const gathering *job, bool is_moved) {
     static const sio_type types[PLAN_ATTRIBUTE_COUNT] = {SIO_F32, SIO_F32, SIO_F32, SIO_F32,
                                                          SIO_U8,  SIO_F32, SIO_U32, SIO_F32};
-    uint32_t widths[PLAN_ATTRIBUTE_COUNT] = {3, 3, 2};
+    uint32_t widths[PLAN_ATTRIBUTE_COUNT] = {
+        [PLAN_POSITIONS] = 3, [PLAN_NORMALS] = 3, [PLAN_UVS] = 2};
     for (size_t i = 0; i < job->buffers.count; i++) {
         const sio_vertices *buffer = job->buffers.at[i];
         if (buffer->uv_sets.count > 1) widths[PLAN_SECOND_UVS] = 2;
@@ -130,48 +132,48 @@ static void copy_buffer(const gathering *job, const sio_vertices *from, size_t f
     if (job->member->skin) copy_influences(job, from, first);
 }
 
-// A normal that is near enough to unit length keeps its bits.
-static void store_normal(float normal[3], const double direction[3], double tolerance) {
-    double square = 0;
-    for (int i = 0; i < 3; i++) square += direction[i] * direction[i];
-    if (fabs(square - 1) < tolerance || (tolerance > 0 && square == 0)) return;
-    bool has_direction = isnormal(square);
-    for (int i = 0; i < 3; i++)
-        normal[i] = has_direction ? (float)(direction[i] / sqrt(square)) : 0;
+static sio_vec3 widened(const float v[3]) { return (sio_vec3){v[0], v[1], v[2]}; }
+
+static void store_normal(float normal[3], sio_vec3 direction) {
+    double square = sio_dot(direction, direction);
+    sio_vec3 unit = isnormal(square) ? sio_scaled(direction, 1 / sqrt(square)) : (sio_vec3){0};
+    normal[0] = (float)unit.x;
+    normal[1] = (float)unit.y;
+    normal[2] = (float)unit.z;
 }
 
+// A normal that is zero, or near enough to unit length, keeps its bits.
 static void mend_normals(const plan_geometry *geometry) {
+    static const double tolerance = 1.9e-3; // of the square, so the length is within 0.1%
     float (*normals)[3] = rows_of(geometry, PLAN_NORMALS, 0);
     for (size_t i = 0; i < geometry->vertex_count; i++) {
-        store_normal(normals[i], (double[]){normals[i][0], normals[i][1], normals[i][2]}, 1.9e-3);
+        sio_vec3 normal = widened(normals[i]);
+        double square = sio_dot(normal, normal);
+        bool is_sound = square == 0 || fabs(square - 1) < tolerance;
+        if (!is_sound) store_normal(normals[i], normal);
     }
+}
+
+static sio_vec3 times(const sio_vec3 rows[3], sio_vec3 v) {
+    return (sio_vec3){sio_dot(rows[0], v), sio_dot(rows[1], v), sio_dot(rows[2], v)};
 }
 
 // Returns whether `matrix` mirrors.
 static bool move_vertices(const plan_geometry *geometry, const sio_matrix *matrix) {
     const double (*m)[4] = matrix->m;
-    double cofactors[3][3], determinant = 0;
-    for (int i = 0; i < 9; i++) {
-        int a = (i / 3 + 1) % 3, b = (i / 3 + 2) % 3, c = (i + 1) % 3, d = (i + 2) % 3;
-        cofactors[i / 3][i % 3] = m[a][c] * m[b][d] - m[a][d] * m[b][c];
-    }
-    for (int i = 0; i < 3; i++) determinant += m[0][i] * cofactors[0][i];
+    sio_vec3 rows[3], cofactors[3];
+    for (int i = 0; i < 3; i++) rows[i] = (sio_vec3){m[i][0], m[i][1], m[i][2]};
+    for (int i = 0; i < 3; i++) cofactors[i] = sio_cross(rows[(i + 1) % 3], rows[(i + 2) % 3]);
+    bool mirrors = sio_dot(rows[0], cofactors[0]) < 0;
 
     float (*positions)[3] = rows_of(geometry, PLAN_POSITIONS, 0);
     float (*normals)[3] = rows_of(geometry, PLAN_NORMALS, 0);
     for (size_t i = 0; i < geometry->vertex_count; i++) {
-        double position[3] = {m[0][3], m[1][3], m[2][3]}, normal[3] = {0};
-        for (int row = 0; row < 3; row++) {
-            for (int k = 0; k < 3; k++) {
-                position[row] += m[row][k] * positions[i][k];
-                normal[row] += cofactors[row][k] * normals[i][k];
-            }
-            if (determinant < 0) normal[row] = -normal[row];
-        }
-        for (int k = 0; k < 3; k++) positions[i][k] = (float)position[k];
-        store_normal(normals[i], normal, 0);
+        sio_vec3 old = widened(positions[i]), normal = times(cofactors, widened(normals[i]));
+        for (int k = 0; k < 3; k++) positions[i][k] = (float)(sio_dot(rows[k], old) + m[k][3]);
+        store_normal(normals[i], sio_scaled(normal, mirrors ? -1 : 1));
     }
-    return determinant < 0;
+    return mirrors;
 }
 
 static uint32_t index_at(const sio_array *triangles, size_t row, size_t corner) {

@@ -3,17 +3,22 @@
 #include <float.h>
 #include <math.h>
 
+#include "core/decimal.h"
 #include "core/query.h"
 #include "plan/steps.h"
 
 enum { ROTATION_SCALE = 32767 };
 enum { HAS_CHILDREN = 1, IS_ANIMATED = 2, IS_JOINT = 4, KEEPS_MATRIX = 8 };
 
+static const double float_noise = 3e-7;        // a few steps of a float near 1
+static const double double_noise = 1e-9;       // summed over a rotation's matrix
+static const double rotation_shortfall = 2.25; // the game cuts each of four numbers towards zero
+
 bool plan_is_identity(const sio_matrix *matrix) {
     bool is_close = true;
     for (int row = 0; row < 3; row++) {
         for (int column = 0; column < 4; column++) {
-            is_close &= fabs(matrix->m[row][column] - sio_identity.m[row][column]) < 3e-7;
+            is_close &= fabs(matrix->m[row][column] - sio_identity.m[row][column]) < float_noise;
         }
     }
     return is_close;
@@ -51,7 +56,7 @@ static bool only_carries(const sio_node *node, uint8_t uses) {
     if (!node->parent || (uses & ~KEEPS_MATRIX) || (uses && is_moved)) return false;
     sio_bytes id = node->header.id, above = node->parent->header.name;
     size_t end = id.size;
-    while (end && id.data[end - 1] >= '0' && id.data[end - 1] <= '9') end--;
+    while (end && sio_is_digit(id.data[end - 1])) end--;
     if (end && end < id.size && id.data[end - 1] == '@') return true;
     return node->mesh && !is_moved &&
            (sio_equal(node->header.name, above) ||
@@ -72,7 +77,7 @@ static bool restore_rotation(const plan_shape *plan, plan_node *node, const sio_
     sio_matrix turned = rigid_matrix((sio_vec3){0}, node->rotation);
     for (int i = 0; i < 4; i++) square += (double)node->rotation[i] * node->rotation[i];
     for (int i = 0; i < 9; i++) error += fabs(turned.m[i / 3][i % 3] - wanted->m[i / 3][i % 3]);
-    return error < 1e-9 && fabs(sqrt(square) - ROTATION_SCALE) <= 2.25;
+    return error < double_noise && fabs(sqrt(square) - ROTATION_SCALE) <= rotation_shortfall;
 }
 
 static sio_matrix holdable_part(const plan_shape *plan, plan_node *node, const sio_matrix *wanted) {

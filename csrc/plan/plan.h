@@ -10,8 +10,15 @@
 #include "core/output.h"
 
 // The settings of an imposter, in the order of a detail's record.
-enum { PLAN_DIMENSION, PLAN_SOURCE_DETAIL, PLAN_EQUATOR_STEPS, PLAN_POLAR_STEPS };
-enum { PLAN_POLAR_ANGLE = PLAN_POLAR_STEPS + 1, PLAN_INCLUDES_POLES, PLAN_SETTING_COUNT };
+enum {
+    PLAN_DIMENSION,
+    PLAN_SOURCE_DETAIL,
+    PLAN_EQUATOR_STEPS,
+    PLAN_POLAR_STEPS,
+    PLAN_POLAR_ANGLE,
+    PLAN_INCLUDES_POLES,
+    PLAN_SETTING_COUNT
+};
 
 typedef struct plan_detail {
     sio_bytes name; // ends with the size
