@@ -41,7 +41,7 @@ class Fields:
     def of_type(self, field: str, kind: type | tuple[type, ...], wanted: str = "") -> Any:
         value = getattr(self.element, field)
         if not isinstance(value, kind):
-            wanted = wanted or f"a {getattr(kind, '__name__', kind)}"
+            wanted = wanted or _with_article(kind)
             self.refuse(field, f"must be {wanted}, not {type(value).__name__}")
         return value
 
@@ -57,7 +57,7 @@ class Fields:
         held = getattr(self.element, field)
         for key, item in held.items() if isinstance(held, dict) else enumerate(self.items(field)):
             if not isinstance(item, kind):
-                fault = f"must be a {kind.__name__}, not {type(item).__name__}"
+                fault = f"must be {_with_article(kind)}, not {type(item).__name__}"
                 self.refuse(f"{field}[{key!r}]", fault)
             yield Fields(item, field, self, key)
 
@@ -121,6 +121,10 @@ class Fields:
             self.refuse(field, f"must be an index, not {type(value).__name__}")
         if not 0 <= int(value) < count:
             self.refuse(field, f"has the index {value}, but the number of {what} is {count}")
+
+
+def _with_article(kind: Any) -> str:
+    return f"{'an' if kind.__name__[0] in 'AEIOU' else 'a'} {kind.__name__}"
 
 
 def _fits(actual: tuple[int, ...], shape: Shape) -> bool:

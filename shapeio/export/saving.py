@@ -77,7 +77,9 @@ def writer_for(path: str, **options: Any) -> Writer:
     """Raises ValueError unless the extension names a format that takes these options."""
     extension = os.path.splitext(path)[1].lower()
     if extension not in WRITERS:
-        raise ValueError(f"cannot write {path!r}: the name must end in {' or '.join(WRITERS)}")
+        *others, last = WRITERS
+        endings = f"{', '.join(others)} or {last}"
+        raise ValueError(f"cannot write {path!r}: the name must end in {endings}")
     given, defaults = Options(**options), Options()
     for name in options:
         value, choices = getattr(given, name), WRITERS[extension].choices.get(name, ())

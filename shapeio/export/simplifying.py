@@ -54,19 +54,20 @@ def _posed_mesh(scene: Scene, pose: Pose, index: int) -> Mesh:
     return replace(mesh, primitives=primitives, morphs=[])
 
 
+def with_uv_transform(vertices: Vertices, transform: tuple[float, ...]) -> Vertices:
+    """A material's transform, baked into the first UV set."""
+    if transform == _PLAIN_UVS or not vertices.uv_sets:
+        return vertices
+    first = vertices.uv_sets[0] @ np.reshape(transform[:4], (2, 2)) + transform[4:]
+    return replace(vertices, uv_sets=[first, *vertices.uv_sets[1:]])
+
+
 def without_uv_transforms(scene: Scene) -> Scene:
     """Each material's transform is baked into the UVs that it is shown on."""
     transforms = [tuple(material.uv_transform) for material in scene.materials]
     if set(transforms) <= {_PLAIN_UVS}:
         return scene
-    meshes = list(scene.meshes)
-
-    @cache
-    def mapped(vertices: Vertices, transform: tuple[float, ...]) -> Vertices:
-        if transform == _PLAIN_UVS or not vertices.uv_sets:
-            return vertices
-        first = vertices.uv_sets[0] @ np.reshape(transform[:4], (2, 2)) + transform[4:]
-        return replace(vertices, uv_sets=[first, *vertices.uv_sets[1:]])
+    meshes, mapped = list(scene.meshes), cache(with_uv_transform)
 
     @cache
     def add_mesh(origin: int, *own: tuple[float, ...]) -> int:

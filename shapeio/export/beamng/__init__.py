@@ -5,6 +5,8 @@ Python decides what of a scene is written. csrc/plan then derives the shape, for
 
 from __future__ import annotations
 
+import os
+
 from ...files.writing import Contents
 from ...scene import Scene
 from ..encoding import encode_in_c
@@ -13,6 +15,7 @@ from ..options import Options
 from .clips import with_sampled_clips
 from .materials import MaterialFiles, with_named_materials
 from .preparing import prepared, with_chosen_meshes
+from .skins import with_skins_facing_alike
 
 CHOICES = {"materials": (True, "replace"), "layout": ("flat", "lods")}
 """The options that both formats take."""
@@ -27,7 +30,12 @@ def encode_cdae(scene: Scene, path: str, options: Options, losses: Losses) -> Co
 def encode_dae(scene: Scene, path: str, options: Options, losses: Losses) -> Contents:
     scene = with_chosen_meshes(scene, options, losses)
     scene = prepared(scene, losses, keeps_motion=True).converted("Z", "bottom-left")
-    return _encode("dae", with_sampled_clips(scene, losses), path, options, losses)
+    scene = with_sampled_clips(with_skins_facing_alike(scene), losses)
+    if os.path.isfile(compiled := f"{os.path.splitext(path)[0]}.cdae"):
+        losses.add(
+            "the game may load the older shape beside it, so delete", os.path.basename(compiled)
+        )
+    return _encode("dae", scene, path, options, losses)
 
 
 def _encode(format: str, scene: Scene, path: str, options: Options, losses: Losses) -> Contents:

@@ -147,8 +147,15 @@ class MaterialFiles:
 
     def _existing_entries(self) -> Iterator[tuple[str, Any]]:
         """Other shapes may need what else the replaced file defines."""
-        with suppress(OSError, ShapeError, SideFileError):
+        if not os.path.lexists(self._path):
+            return
+        try:
             yield from loose_json.members(read_side_file(Location(self._path)))
+        except (OSError, ShapeError, SideFileError) as error:
+            name = os.path.basename(self._path)
+            raise ValueError(
+                f"mend or delete {name}, whose entries would be lost: {error}"
+            ) from None
 
 
 def _slot_of(name: str, entry: Any) -> str:

@@ -21,7 +21,7 @@ def everything():
 PART = "meshes[0].primitives[0]"
 VERTICES, KEYS = f"{PART}.vertices", "animations[0].channels[0]"
 FAULTS = [
-    ("axes", "Z", "must be a Axes"),
+    ("axes", "Z", "must be an Axes"),
     ("nodes", None, "must be a list"),
     ("meshes", [None], "must be a Mesh, not NoneType"),
     (f"{PART}.triangles", np.array([[0, 1, 4]]), "index 4, but the number of vertices is 4"),
@@ -93,6 +93,19 @@ def test_c_is_safe_without_those_checks(place, value, fault):
     except (ValueError, TypeError, AttributeError, OverflowError):
         return
     assert shapeio.load(content).format == "dae"
+
+
+@pytest.mark.parametrize(
+    ("format", "place", "value", "message"),
+    [
+        ("fbx", "version", "", "no writer for 'fbx'"),
+        ("dae", f"{KEYS}.path", "colour", "unknown path 'colour'"),
+        ("dae", f"{VERTICES}.positions", np.empty((0, 1 << 31), "f4"), "too wide"),
+    ],
+)
+def test_c_says_what_it_cannot_take(format, place, value, message):
+    with pytest.raises(ValueError, match=message):
+        _core.encode(format, spoiled(place, value), {}, shapeio.Limits())
 
 
 def test_error_has_the_name_of_the_element(tmp_path):

@@ -41,7 +41,7 @@ def test_inputs_are_never_replaced_under_any_name(tmp_path):
 def test_errors_name_the_output(tmp_path):
     with pytest.raises(FileNotFoundError, match=r"a\.glb"):
         square_scene().save(tmp_path / "missing" / "a.glb")
-    with pytest.raises(ValueError, match=r"must end in \.glb or \.gltf or \.obj"):
+    with pytest.raises(ValueError, match=r"must end in \.glb, \.gltf, \.obj, .* or \.awd$"):
         square_scene().save(tmp_path / "a.fbx")
     (tmp_path / "folder.glb").mkdir()
     with pytest.raises(FileExistsError, match="not a regular file"):

@@ -87,6 +87,24 @@ def test_stored_box_that_is_wrong_does_not_stay(cdae):
     assert cdae(scene).scene.extras["bounds"].tolist() == [[0, 0, 0], [1, 2, 3]]
 
 
+@pytest.mark.parametrize(
+    "bounds", [np.zeros((2, 3), np.float32), np.zeros((2, 2)), np.zeros((2, 3))]
+)
+@pytest.mark.parametrize("build", [named, with_lods])
+def test_stored_box_that_is_too_small_or_no_box_does_not_stay(cdae, build, bounds):
+    scene, _, data = cdae(build("a"))
+    scene.extras["bounds"] = bounds
+    assert cdae(scene).data == data
+
+
+def test_huge_coordinates_give_finite_tangents_and_their_own_box(cdae):
+    scene = named("a")
+    scene.meshes[0] = edits.wedge(size=2.0**70, tangents=np.zeros((4, 4)))
+    back = cdae(scene).scene
+    assert back.extras["bounds"][1].tolist() == [2.0**70, 2.0**71, 3 * 2.0**70]
+    assert np.isfinite(back.meshes[0].primitives[0].tangents).all()
+
+
 def test_extras_of_any_kind_do_no_harm(cdae):
     scene = cdae(named("a")).scene
     plain = cdae(scene).data

@@ -5,7 +5,7 @@ import collada
 import numpy as np
 import pytest
 
-from shapeio import Animation, Channel, Node, Skin
+from shapeio import Animation, Channel, Material, Node, Skin
 from tests.builders import edits
 from tests.builders.edits import SCENES, assert_same_faces, faces, named, objects, with_lods
 from tests.builders.scenes import floats, moved
@@ -59,6 +59,11 @@ def test_names_come_back_the_same(dae, build):
     sizes = [2] if build is named else [20, 100]
     shown = [each[:2] for each in objects(back) if each[1] > 0]
     assert shown == sorted((name, size) for name in TRAPS for size in sizes)
+
+
+def test_numbered_names_are_valid_when_flat_or_ended_by_a_letter(dae):
+    assert schema_errors(dae(named("wall_01", "wall.001")).data) == []
+    assert schema_errors(dae(with_lods("wall_01a")).data) == []
 
 
 @pytest.mark.parametrize("layout", ["flat", "lods"])
@@ -180,6 +185,53 @@ def test_skins_on_one_skeleton_with_nodes_between_its_joints(dae):
     back, _, data = dae(scene)
     assert b'name="arm" sid="node1" type="JOINT"' in data
     assert_same_faces(faces(back, 0, 0, 0.5), faces(scene, 0, 0, 0.5), 0.02)
+
+
+@pytest.mark.parametrize("bare_buffers", [1, 3])
+@pytest.mark.parametrize("weights", [None, np.zeros((4, 1))])
+def test_unweighted_buffers_of_a_mirrored_skin_face_the_same_way(dae, weights, bare_buffers):
+    scene = edits.waving()
+    scene.nodes[4].matrix = edits.MIRRORED
+    scene.meshes[0] = edits.wedge(joints=np.zeros((4, 1), int), weights=np.ones((4, 1)))
+    scene.meshes[0].primitives += edits.wedge(
+        joints=np.ones((4, 1), int), weights=np.ones((4, 1)), size=9
+    ).primitives
+    joints = None if weights is None else weights.astype(int)
+    for size in range(2, 2 + bare_buffers):
+        scene.meshes[0].primitives += edits.wedge(
+            None, size, joints=joints, weights=weights
+        ).primitives
+    assert_same_faces(faces(dae(scene).scene), faces(scene))
+
+
+def test_compiled_shape_that_would_hide_it_is_reported(dae, saved):
+    assert dae(named("a")).losses == ""
+    saved(named("a"), ".cdae")
+    assert dae(named("a")).losses.endswith("so delete: 'shape.cdae'")
+
+
+def test_clip_without_length_and_part_in_two_runs_of_one_material(dae):
+    scene = named("a", "b", materials=[Material("paint")])
+    scene.meshes[0].primitives = [*edits.wedge(0).primitives, *edits.wedge(0, 2).primitives]
+    scene.animations = [
+        Animation(name, channels=[Channel("translation", node, floats([0]), floats([[1, 2, 3]]))])
+        for node, name in enumerate(["left", "right"])
+    ]
+    back, _, data = dae(scene)
+    assert data.count(b"<instance_material ") == 2
+    assert_same_faces(faces(back, 0, "right", 0), faces(scene, 0, "right", 0))
+
+
+def test_white_space_and_the_last_characters_of_xml_stay(dae):
+    name = "a\nb\rc\ufffd\uff21d"
+    back, losses, _ = dae(named(name))
+    assert (objects(back)[0][0], losses) == (name, "")
+
+
+def test_numbers_that_are_not_finite_become_zero(dae):
+    scene = named("a")
+    scene.meshes[0] = edits.wedge(uv_sets=[floats([[np.nan, 0.5], [np.inf, 0.5]] * 2)])
+    assert dae(scene).scene.flatten().uvs.tolist() == [[0, 0.5]] * 4
 
 
 def test_animated_object_moves_in_every_lod(dae, saved):

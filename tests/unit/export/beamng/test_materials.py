@@ -131,3 +131,11 @@ def test_each_material_gets_a_name_of_its_own(tmp_path):
     back = shapeio.load(tmp_path / "a b.cdae", assets=True)
     greens = {each.name: each.base_color[1] for each in back.materials}
     assert greens == {"paint": 0, "paint_2": 1, "a_b_material2": 0}
+
+
+def test_file_that_cannot_be_read_whole_is_not_replaced(tmp_path):
+    text = '{"first": {"a": ]] : : }, "second": {"mapTo": "second"}}'
+    (tmp_path / "a.materials.json").write_text(text)
+    with pytest.raises(ValueError, match=r"mend or delete a\.materials\.json"):
+        save(textured_scene(), tmp_path / "a.dae", materials="replace")
+    assert [each.read_text() for each in tmp_path.iterdir()] == [text]

@@ -95,6 +95,37 @@ def test_collision_that_the_game_would_ignore_is_reported(either):
     assert "start with Col, not: 'hull'" in either(scene).losses
 
 
+@pytest.mark.parametrize(("name", "lod"), [("LOSCol", "collision-1"), ("spare", "detail-1")])
+def test_sight_blockers_and_merely_hidden_meshes_are_not_reported(either, name, lod):
+    scene = with_lods("wall")
+    scene.nodes[-1].name, scene.lods[4].name = name, lod
+    assert either(scene).losses == ""
+
+
+def test_instances_with_other_materials_keep_them(either):
+    scene = named("a", "b", "c", materials=[Material("red"), Material("blue")])
+    for node, material in zip(scene.nodes, [0, 0, 1], strict=True):
+        node.materials = [material]
+    assert [each[3] for each in objects(either(scene).scene)] == [["red"], ["red"], ["blue"]]
+
+
+@pytest.mark.parametrize("kind", ["u1", "u2"])
+def test_small_indices_stay_the_same(either, kind):
+    scene = named("a")
+    wanted = either(scene).data
+    part = scene.meshes[0].primitives[0]
+    part.triangles = part.triangles.astype(kind)
+    assert either(scene).data == wanted
+
+
+def test_mesh_with_no_face_at_any_place_is_left_out(either):
+    scene = named("a")
+    scene.meshes[0].primitives[0].vertices.positions = np.full((4, 3), np.nan)
+    back, losses, _ = either(scene)
+    assert back.meshes == []
+    assert "meshes without faces are left out: 'a'" in losses
+
+
 def test_sizes_are_made_whole_and_distinct_in_their_order(either):
     scene = named("a", "b", "c", "Col1", "Col2", "d")
     scene.lods = [Lod("x", size=7.6), Lod("y"), Lod("z"), *[Lod("c", "collision") for _ in "12"]]
