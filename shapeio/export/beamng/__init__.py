@@ -33,7 +33,7 @@ def encode_dae(scene: Scene, path: str, options: Options, losses: Losses) -> Con
     scene = with_sampled_clips(with_skins_facing_alike(scene), losses)
     if os.path.isfile(compiled := f"{os.path.splitext(path)[0]}.cdae"):
         losses.add(
-            "the game may load the older shape beside it, so delete", os.path.basename(compiled)
+            "the game may prefer the shape beside it, so move or delete", os.path.basename(compiled)
         )
     return _encode("dae", scene, path, options, losses)
 

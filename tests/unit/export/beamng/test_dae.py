@@ -207,7 +207,7 @@ def test_unweighted_buffers_of_a_mirrored_skin_face_the_same_way(dae, weights, b
 def test_compiled_shape_that_would_hide_it_is_reported(dae, saved):
     assert dae(named("a")).losses == ""
     saved(named("a"), ".cdae")
-    assert dae(named("a")).losses.endswith("so delete: 'shape.cdae'")
+    assert dae(named("a")).losses.endswith("so move or delete: 'shape.cdae'")
 
 
 def test_clip_without_length_and_part_in_two_runs_of_one_material(dae):
