@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ...files.search import Search
 from ..side_files import SideFiles
 from .clips import add_clips
+from .loose_mods import is_loose, with_loose_mod
 from .materials import add_materials
 from .materials.auxiliary import fold_auxiliary_slots
 from .old_games import with_old_game
@@ -21,7 +22,7 @@ def find_root(folders: Sequence[str]) -> int | None:
     """The root holds levels/NAME, vehicles/NAME, core/art, art or assets.
 
     The same words occur above mods and inside them, so the more telling patterns go first, and
-    within one pattern the match nearest to the shape.
+    within one pattern the match nearest to the shape. For a loose mod, it is one folder further in.
     """
     nearest_first = range(len(folders) - 1, -1, -1)
 
@@ -37,11 +38,12 @@ def find_root(folders: Sequence[str]) -> int | None:
         *collections,
         *(i for i in nearest_first if at(i) in ("art", "assets")),
     ]
-    return candidates[0] if candidates else None
+    return candidates[0] + is_loose(folders, candidates[0]) if candidates else None
 
 
 def complete(scene: Scene, search: Search) -> None:
     """Attach a shape's clips, and give each material slot its look."""
+    search = with_loose_mod(search, scene.location, scene.warnings)
     search = with_old_game(search, scene.location, scene.warnings)
     add_clips(scene, search)
     fold_auxiliary_slots(scene)

@@ -14,6 +14,7 @@ from ....text import decode_document
 from ...maps.budget import Budget, read_reserved, size_of
 from ...maps.report import Report
 from ...request import Request, wants_assets
+from ..loose_mods import is_loose, with_loose_mod
 from ..paths import GameFiles
 from ..scripts import loose_json, torque_script
 from ..scripts.syntax import SideFileError
@@ -80,7 +81,8 @@ class LevelFiles:
 
     def declarations(self, location: Location) -> list[dict[str, Any]]:
         """The objects of a TorqueScript file that make sense."""
-        return list(self.until_fault(torque_script.objects(self.text(location)), location))
+        parsed = torque_script.objects(self.text(location))
+        return list(self.until_fault(parsed, location))
 
     def definitions(self, stem: str) -> dict[str, dict[str, Any]]:
         """The entries of `stem`.cs and `stem`.json by each of their folded names.
@@ -125,8 +127,9 @@ def _open_search(level: Level, request: Request, warnings: list[str]) -> Search:
         if looks_around or level.entry.member:
             for steps in (2, 1):
                 if depth >= steps and folders[depth - steps] == "levels":
-                    return depth - steps
+                    return depth - steps + is_loose(folders, depth - steps)
         return depth
 
     assets = request.assets if looks_around else True
-    return open_search(level.entry, assets, find_root, request.limits, warnings)
+    search = open_search(level.entry, assets, find_root, request.limits, warnings)
+    return with_loose_mod(search, level.entry, warnings) if looks_around else search

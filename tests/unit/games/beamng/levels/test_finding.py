@@ -11,7 +11,7 @@ from tests.builders.generated_level import example_files
 from tests.builders.levels import FOLDER, encode_script, level_files, thing
 from tests.real_files import PROJECT
 
-from .support import SHAPE, nodes_of, positions, static
+from .support import SHAPE, document, nodes_of, positions, static
 
 MOD = level_files([static(position=[1, 2, 3])], {"art/rock.cdae": SHAPE})
 INSIDE = ["", "levels", FOLDER, f"{FOLDER}/info.json", f"{FOLDER}/main/items.level.json"]
@@ -83,6 +83,23 @@ def test_without_assets_nothing_outside_the_level_is_opened(tmp_path):
     assert not load(level).meshes
     inside, outside = nodes_of(load(level, assets=True), "TSStatic")
     assert (inside.mesh, outside.mesh) == (0, None)
+
+
+@pytest.mark.parametrize("place", ["Documents", "me/Downloads"])
+def test_a_mod_among_a_users_files_is_searched_without_them(tmp_path, place):
+    paths = f"/{FOLDER}/a.dae", "/levels/moor/b.dae", "/art/c.dae", "/taxes/d.dae"
+    files = level_files([thing("TSStatic", shapeName=path) for path in paths])
+    files |= {path[1:].replace(".dae", ".cdae"): SHAPE for path in paths}
+    paint = thing("Material", mapTo="paint", colorMap="/art/paint.png")
+    files |= {f"{FOLDER}/main.materials.json": document(paint=paint), "art/paint.png": b"picture"}
+    folder = write_folder(tmp_path / place, files)
+    scene = load_map(folder / FOLDER)
+    assert scene.extras["missing_models"] == ["/taxes/d.dae"]
+    assert load(folder / FOLDER / "a.cdae", assets=True).images[0].read() == b"picture"
+    assert scene.images[0].read() == b"picture"
+
+    wrapped = {f"{place}/{path}": content for path, content in files.items()}
+    assert load_map(write_zip(tmp_path / "mod.zip", wrapped)).extras["missing_models"] == []
 
 
 def test_progress_rises_to_its_total(level):
