@@ -3,12 +3,15 @@
 import io
 import pickle
 import struct
+import subprocess
+import sys
 import zipfile
 
 import pytest
 
 from shapeio import CorruptError, LimitError, Limits, UnsupportedError, load, load_map
 from tests.builders import maps as build
+from tests.real_files import PROJECT
 
 SQUARE = [(0, 1, 0), (0, 1, 4), (4, 1, 4), (4, 1, 0)]
 FILES = {
@@ -135,6 +138,17 @@ def test_what_is_no_map_keeps_its_own_error(tmp_path):
             load_map(source)
     with pytest.raises(UnsupportedError, match="only names a map"):
         load(build.encode_world("vale"))
+
+
+def test_importing_shapeio_leaves_maps_unloaded():
+    code = "import shapeio, sys; print('shapeio.maps' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=PROJECT).strip() == b"False"
+
+
+def test_importing_shapeio_leaves_the_readers_of_maps_unloaded():
+    code = "import shapeio, sys; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], cwd=PROJECT).split()
+    assert [each for each in modules if b".maps" in each or b".levels" in each] == []
 
 
 def test_links_do_not_lead_out_of_the_folder(tmp_path):
