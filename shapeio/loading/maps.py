@@ -49,9 +49,20 @@ def load_map(
     A missing or damaged file of the map is a warning. Raises `ShapeError` if `source` is no map.
     """
     location = as_location(source, limits)
-    for_levels = region, lod, terrain_step, forest, roads
     request = Request(
-        limits, assets, True, name, tiles, collision, navigation, progress, *for_levels
+        limits,
+        assets,
+        looks_around=True,
+        name=name,
+        tiles=tiles,
+        collision=collision,
+        navigation=navigation,
+        progress=progress,
+        region=region,
+        lod=lod,
+        terrain_step=terrain_step,
+        forest=forest,
+        roads=roads,
     )
     with naming(location):
         row, found = _recognize_map(location, request)
@@ -74,9 +85,9 @@ def load_heights(
     request = Request(
         limits,
         assets,
-        True,
-        name,
-        tiles,
+        looks_around=True,
+        name=name,
+        tiles=tiles,
         progress=progress,
         region=region,
         terrain_step=terrain_step,

@@ -64,8 +64,7 @@ class Band(NamedTuple):
 
 def read_paths(stage: LevelStage, objects: Sequence[LevelObject]) -> Paths:
     """An object whose nodes are not numbers is a warning."""
-    given = (each.entry.get("nodes", each.fields.get("nodes")) for each in objects)
-    arrays = [number_rows([] if rows is None else rows, 4) for rows in given]
+    arrays = list(map(_nodes_of, objects))
     counts = np.array([1 if rows is None else len(rows) for rows in arrays], np.intp)
     stage.budget.spend("memory_bytes", 64 * int(counts.sum()), "the nodes of the level's roads")
     nodes, end = np.tile(np.array(_DEFAULT_NODE, float), (counts.sum(), 1)), 0
@@ -85,6 +84,15 @@ def read_paths(stage: LevelStage, objects: Sequence[LevelObject]) -> Paths:
     for each in compress(objects, ~is_good):
         stage.report.warn(each.fault("is skipped: its nodes are not rows of 4 or 8 numbers"))
     return Paths(list(compress(objects, is_good)), nodes[is_good[owners]], counts[is_good])
+
+
+def _nodes_of(path: LevelObject) -> Array | None:
+    """A looped one ends with its first node again."""
+    given = path.entry.get("nodes", path.fields.get("nodes"))
+    rows = number_rows([] if given is None else given, 4)
+    if rows is not None and len(rows) > 2 and path.is_set("looped"):
+        return np.vstack([rows, rows[0]])
+    return rows
 
 
 def trace(stage: LevelStage, paths: Paths, longest_piece: float = math.inf) -> Band:

@@ -99,14 +99,13 @@ class Ground:
         name = terrain.names[layer] if layer < len(terrain.names) else f"layer {layer}"
         material = Material(stem_of(name), base_color=color_by_name(stem_of(name)))
         base = detail = None
+        folder = self._stage.files.folder
         if definition := self._definitions.get(name.casefold()):
             material.extras = {"definition": definition.entry}
             order = -1 if terrain.block.fields.text("materialTextureSet") else 1
             base, detail = (self._first(definition, maps[::order]) for maps in (_BASES, _DETAILS))
-        elif self._textures.locate(
-            name, self._stage.files.folder
-        ):  # the oldest files name textures instead
-            base = _Found(self._textures.image(name, self._stage.files.folder), 8 * terrain.spacing)
+        elif self._textures.locate(name, folder):  # the oldest files name textures instead
+            base = _Found(self._textures.image(name, folder), 8 * terrain.spacing)
         else:
             self._stage.report.add(_UNDEFINED, name)
 

@@ -48,6 +48,10 @@ class LevelObject:
     def name(self) -> str:
         return self.fields.text("name", "internalName") or self.fields.text("class")
 
+    def is_set(self, flag: str) -> bool:
+        """Quick where the object does not have it, as most do not."""
+        return self.fields.get(flag) is not None and self.fields.flag(flag)
+
     def fault(self, what: str) -> str:
         """A warning that says where it is written."""
         line = f", line {self.line}" if self.line else ""
@@ -66,7 +70,8 @@ def read_objects(files: LevelFiles, location: Location) -> list[LevelObject]:
     elif name.endswith(".json"):
         reader.add(_lines(files, location), location, None)
     else:
-        reader.add([(entry, None) for entry in files.declarations(location)], location, None)
+        declared = files.declarations(location)
+        reader.add([(entry, None) for entry in declared], location, None)
     return reader.objects
 
 
@@ -93,8 +98,9 @@ class _Reader:
 
     def add(self, entries: Iterable[Entry], file: Location, group: LevelObject | None) -> None:
         pending = [(entry, line, group) for entry, line in entries]
-        for entry, line, parent in pending:
-            nodes = entry.pop("nodes", None) if isinstance(entry, dict) else None
+        for content, outer_line, parent in pending:
+            entry = content if isinstance(content, dict) else {}
+            line, nodes = outer_line, entry.pop("nodes", None)
             fields = Fields(entry)  # which is not for arrays
             if nodes is not None:
                 entry["nodes"] = nodes
@@ -103,8 +109,8 @@ class _Reader:
                 where = f"{file}, line {line}" if line else str(file)
                 self._files.report.warn(f"{where}: an object has no class, and is skipped")
                 continue
-            is_hidden = fields.get("hidden") is not None and fields.flag("hidden")
-            added = LevelObject(kind, entry, fields, file, line, parent, is_hidden, IDENTITY)
+            added = LevelObject(kind, entry, fields, file, line, parent, False, IDENTITY)
+            added.is_hidden = added.is_set("hidden")
             self.objects.append(added)
             if isinstance(children := entry.pop("childs", None), list):
                 owner = added if kind == GROUP else parent

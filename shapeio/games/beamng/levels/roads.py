@@ -92,7 +92,7 @@ def _mark_bridges(paths: Paths, draper: Draper) -> None:
 
     The curve carries that to the sections between the nodes.
     """
-    may_leave = np.array([road.fields.flag("overObjects") for road in paths.objects], bool)
+    may_leave = np.array([road.is_set("overObjects") for road in paths.objects], bool)
     nodes = np.flatnonzero(may_leave.repeat(paths.counts))
     paths.nodes[:, DEPTH] = draper.cell == np.inf  # without any ground, every node is aloft
     paths.nodes[nodes, DEPTH] = draper.height_above(paths.nodes[nodes]) > _BRIDGE_HEIGHT

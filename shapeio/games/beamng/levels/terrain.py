@@ -25,6 +25,8 @@ _MOST_SQUARES = 1024
 # Every road is tried against each. Real levels have one, or a few.
 _MOST_TERRAINS = 64
 _OLDEST_VERSION = 3
+# Any more squares from the origin, and float32 could not tell their corners apart.
+_FARTHEST_SQUARE = 1 << 22
 
 
 class Grid(NamedTuple):
@@ -127,10 +129,14 @@ def _read(files: LevelFiles, block: LevelObject) -> Terrain | None:
             "squareSize", 8 if parsed["version"] == _OLDEST_VERSION else 1
         )
         highest = block.fields.number("maxHeight", 2048)
-        if 1e-3 <= spacing < FARTHEST and abs(highest) < FARTHEST:
+        corner = block.matrix[:3, 3]
+        finest = max(np.abs(corner[:2]).max() / _FARTHEST_SQUARE, 1e-3)
+        if finest <= spacing < FARTHEST and abs(highest) < FARTHEST:
             del parsed["warnings"]
-            return Terrain(block, block.matrix[:3, 3], spacing, highest / 65536, **parsed)
-        files.report.warn(block.fault("has no ground: its squareSize or maxHeight is absurd"))
+            return Terrain(block, corner, spacing, highest / 65536, **parsed)
+        files.report.warn(
+            block.fault("has no ground: its position, squareSize or maxHeight is absurd")
+        )
     return None
 
 

@@ -56,6 +56,13 @@ def test_a_road_covers_its_band_and_its_texture_is_upright(level, objects):
     assert len(np.unique(part.positions, axis=0)) > 0.9 * len(part.positions)
 
 
+@pytest.mark.parametrize(("looped", "is_closed"), [(True, True), ("1", True), ("0", False)])
+def test_a_looped_road_returns_to_its_start(level, looped, is_closed):
+    nodes = [[0, 0, 0, 2], [20, 0, 0, 2], [20, 20, 0, 2], [0, 20, 0, 2]]
+    x, y, _ = corners(level([road(nodes, looped=looped)]), "DecalRoad").reshape(-1, 3).T
+    assert ((x < 2) & (abs(y - 10) < 3)).any() == is_closed
+
+
 def test_a_road_follows_a_catmull_rom_curve(level):
     nodes = np.array([[0, 0, 0, 2], [20, 0, 0, 2], [20, 20, 0, 2], [0, 20, 0, 2]])
     edges = level([road(nodes.tolist())]).meshes[0].primitives[0].positions

@@ -140,3 +140,9 @@ def test_the_number_of_terrains_is_bounded(level):
     scene = level([block()] * 70, terrain(SLOPE) | GRASS)
     assert len(scene.meshes) == 64
     assert "line 65: land and later terrains" in only_warning(scene)
+
+
+def test_a_terrain_too_far_away_for_its_squares_is_a_warning(level):
+    road = thing("DecalRoad", material="tar", nodes=[[9e8, y, 0, 2] for y in (0, 4)])
+    scene = level([block(position=[9e8, 0, 0]), road], terrain(SLOPE) | GRASS)
+    assert "land has no ground: its position" in only_warning(scene)
