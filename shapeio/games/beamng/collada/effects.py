@@ -12,6 +12,7 @@ from ..materials.definitions import Definitions
 from ..materials.namesakes import apply_namesake_texture
 from ..materials.textures import TextureFinder
 from ..paths import file_name
+from ..side_files import find_root
 
 
 def settle_effects(scene: Scene, search: Search) -> None:
@@ -29,6 +30,21 @@ def settle_effects(scene: Scene, search: Search) -> None:
             if texture.image not in indices:
                 indices[texture.image] = _add_image(stored[texture.image], textures, search)
             material.textures[slot] = replace(texture, image=indices[texture.image])
+        if _has_color_texture(material, scene) or not _is_in_game(search, definitions):
+            material.extras["own_look"] = True
+
+
+def _has_color_texture(material: Material, scene: Scene) -> bool:
+    texture = material.textures.get("base_color")
+    return texture is not None and scene.images[texture.image].is_available
+
+
+def _is_in_game(search: Search, definitions: Definitions) -> bool:
+    """There an effect's plain colour is only the exporter's stand-in for a definition."""
+    folders = (search.folder_in(root).split("/") for root in search.roots)
+    return any(find_root(each) is not None for each in folders) or any(
+        library.by_slot for library in definitions
+    )
 
 
 def _takes_namesake(material: Material, images: list[Image], search: Search) -> bool:

@@ -1,5 +1,6 @@
 """Torque's artists animate on one long timeline, and a script cuts the clips out of it."""
 
+import posixpath
 import re
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ....arrays import read_only
 from ....errors import ShapeError
+from ....files.archive import Location
 from ....files.search import Search
 from ....geometry.clips import bind_clips
 from ....limits import check_limit
@@ -43,7 +45,7 @@ def apply_sequence_calls(
         check_limit(scene.limits, "expanded_items", work, f"what {constructor.key} asks for")
         if clip is not None:
             _apply_call(scene, method, clip, rest)
-        elif method == "addsequence":
+        elif method == "addsequence" and not (rest and _named(scene, rest[0])):  # stored cut
             missing.append(repr(file_name(source)))
     if missing := list(dict.fromkeys(missing)):
         more = ", ..." if len(missing) > _LISTED_SOURCES else ""
@@ -71,7 +73,7 @@ def _apply_call(scene: Scene, method: str, clip: Animation, arguments: list[str]
 
 
 class _ClipFiles:
-    """Other .dae files, each read once, with their own clips cut and bound to the scene."""
+    """Other shapes, each read once, with their own clips cut and bound to the scene."""
 
     def __init__(self, scene: Scene, search: Search, constructor: Constructor) -> None:
         self._scene, self._search, self._folder = scene, search, constructor.folder
@@ -90,8 +92,7 @@ class _ClipFiles:
         return bind_clips(replace(self._scene, animations=[], warnings=[]), alone)[0]
 
     def _source(self, path: str) -> Scene | None:
-        location = next(filter(None, map(self._files.find, places(path, self._folder))), None)
-        if location is None:
+        if (location := self._locate(path)) is None:
             return None
         if str(location) not in self._read:
             try:
@@ -100,12 +101,22 @@ class _ClipFiles:
                 self._scene.warnings.append(f"could not read a clip file: {error}")
                 source = Scene()
             search = Search(self._search.roots, location)
-            own = find_constructor(search, self._scene.warnings)
-            if own is not None and source.format == "dae":
-                apply_settings(source, own)
+            if source.nodes and (own := find_constructor(search, self._scene.warnings)):
+                if source.format == "dae":
+                    apply_settings(source, own)
                 apply_sequence_calls(source, search, own, opens_files=False)
             self._read[str(location)] = source
         return self._read[str(location)]
+
+    def _locate(self, path: str) -> Location | None:
+        """A game may ship either twin. The one of the scene's own kind fits it best."""
+        for place in places(path, self._folder):
+            stem = posixpath.splitext(place)[0]
+            compiled = f"{stem}.cdae", f"{stem}.cached.dts"
+            twins = (place, *compiled) if self._scene.format == "dae" else (*compiled, place)
+            if location := self._files.find(*twins):
+                return location
+        return None
 
 
 def _named(scene: Scene, name: str) -> Animation | None:
