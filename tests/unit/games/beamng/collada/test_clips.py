@@ -126,6 +126,11 @@ def test_visibility_needs_no_element():
         "my a.1/t.ANGLE",
         "my a.1/t(3)",
         "my a.1/t()",
+        "my a.1/t(1x)",
+        "my a.1/t(1234567)",
+        "my a.1/t(9)(0)",
+        "my a.1/x(0)",
+        "t)",
         "my a.1/t(0)(9)",
     ],
 )

@@ -183,3 +183,10 @@ def test_a_polylist_without_its_lengths_is_not_taken_for_one_polygon():
     scene = load(mesh, node("a", shows()))
     assert scene.meshes == []
     assert warned(scene, "<p> has 6 indices, too many for its polygons")
+
+
+def test_physics_and_geometry_that_nothing_shows_are_named():
+    physics = element("library_physics_models", element("physics_model"))
+    unused = geometry("spare", np.zeros((3, 3)), primitive("triangles", [0, 1, 2]))
+    scene = load(unused, rest=physics + element("library_kinematics_models"))
+    assert warned(scene, "skipped geometry 'spare'", "skipped <library_physics_models>")

@@ -132,3 +132,23 @@ def test_a_texture_takes_the_uv_set_that_is_bound():
         node("a", instance),
     )
     assert scene.materials[0].textures["base_color"].uv_set == 1
+
+
+@pytest.mark.parametrize(
+    ("holder", "path", "data"),
+    [
+        (element("init_from", element("hex", "89 50")), None, b"\x89P"),
+        (element("init_from", "a"), "a", None),
+        (element("init_from", "file:///home/a.png"), "/home/a.png", None),
+    ],
+    ids=["embedded in 1.5", "short", "without a drive"],
+)
+def test_where_an_image_is(holder, path, data):
+    (found,) = painted(mapped("diffuse"), items=[element("image", holder, id="i")]).images
+    assert (found.path or None, found.data and bytes(found.data)) == (path, data)
+
+
+def test_an_image_that_holds_nothing_is_no_texture():
+    scene = painted(mapped("diffuse"), mapped("transparent"), items=[element("image", id="i")])
+    (paint,) = scene.materials
+    assert (scene.images, paint.textures, paint.alpha_mode) == ([], {}, "opaque")

@@ -227,3 +227,29 @@ def test_cameras(kind, settings, expected):
     (camera,) = load(stored, node("a", element("instance_camera", url="#c")), unit=0.5).cameras
     assert camera.kind == kind
     assert {key: getattr(camera, key) for key in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("BB::leaf8", ("BB::leaf", 8, "all")),
+        ("bbz::leaf 8 ", ("bbz::leaf", 8, "z")),
+        ("BBZ_leaf", ("BBZ_leaf", 2, "z")),
+        ("LOSCol9", ("LOSCol", -9, None)),
+        ("Collision-3", ("Collision", -3, None)),
+        ("12", ("", 12, None)),
+        ("  ", ("  ", 2, None)),
+        ("far99999999999", ("far", 2**31 - 1, None)),
+    ],
+)
+def test_rarer_names(name, expected):
+    assert shapeio.game_name(name, lods=True)[:3] == expected
+
+
+def test_an_imposter_takes_the_settings_of_its_first_marker():
+    text = "BB::DIMMER = 3\nBB::DIM = 1e30\nbb::dl=-4\nBB::POLAR_ANGLE = 22.5"
+    later = node("bb_a20", extra(user_properties="BB::DIM = 8"))
+    scene = load(node("bb__autobillboard20", extra(user_properties=text)), later)
+    (imposter,) = scene.lods
+    keys = "imposter_dimension", "imposter_detail", "imposter_polar_angle"
+    assert [imposter.extras[key] for key in keys] == [2**31 - 1, 0, 22.5]
