@@ -23,7 +23,8 @@ def for_viewers(scene: Scene, lod: int | Lod) -> Scene:
     """
     scene = replace(scene, warnings=[])
     scene = _smoothed(scene) if isinstance(lod, Lod) else for_display(scene)
-    drawn = drawn_nodes(scene, lod)
+    if not (drawn := drawn_nodes(scene, lod)):
+        return replace(scene, warnings=["there is no mesh to show"])
     markers = {index for index in drawn if scene.nodes[index].role == "marker"}
     if len(markers) in (0, len(drawn)):
         return scene
@@ -39,7 +40,8 @@ def _smoothed(scene: Scene) -> Scene:
 
 
 def _with_something_visible(scene: Scene) -> Scene:
-    if not scene.meshes or drawn_nodes(scene, 0):
+    lods = range(sum(each.kind == "visible" for each in scene.lods) or 1)
+    if not scene.meshes or any(drawn_nodes(scene, lod) for lod in lods):
         return scene
     if added := _nodes_for_unplaced_meshes(scene):
         nodes, shown = scene.nodes + added, "the meshes that no LOD uses"

@@ -12,13 +12,15 @@ from pathlib import Path
 from string import Template
 from typing import TYPE_CHECKING
 
-from ...errors import ShapeError
+from ...errors import LimitError, ShapeError
 from ...export import inputs_of
 from ...export.gltf import encode_glb
 from ...export.losses import Losses
 from ...files.archive import Location, StrPath
 from ...files.writing import write_file
 from ...geometry.display import for_viewers
+from ...geometry.flattening import mesh_of
+from ...geometry.instancing import copy_counts
 from ...model import Lod
 from .card import still, text
 
@@ -31,6 +33,10 @@ SCRIPT_VARIABLE = "SHAPEIO_MODEL_VIEWER"
 
 MAX_MODEL_BYTES = 64 << 20
 """The model is stored in the notebook, which a larger one would make hard to open."""
+MAX_TRIANGLES = 50_000_000
+"""A forest takes few bytes, but drawing all of it would stall the browser."""
+
+_REMEDY = "use scene.save, or load less, such as a region of a level"
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -69,8 +75,6 @@ def show(scene: Scene, lod: int | Lod, height: int, script: StrPath | None) -> V
         model = _model(scene, lod, losses)
     except ShapeError as error:
         model, problem = b"", error.message
-    if len(model) > MAX_MODEL_BYTES:
-        problem = f"at {len(model) >> 20} MiB the model is too large for a notebook; use scene.save"
     template = Template(files(__package__).joinpath("viewer.html").read_text("utf-8"))
     page = template.substitute(
         name=text(scene.name),
@@ -79,7 +83,7 @@ def show(scene: Scene, lod: int | Lod, height: int, script: StrPath | None) -> V
         integrity=integrity,
         problem=text(problem),
         losses="".join(f"<li>{text(loss)}</li>" for loss in losses.messages()),
-        model="" if problem else b64encode(model).decode(),
+        model=b64encode(model).decode(),
     )
     return Viewer(page, int(height), picture, inputs_of(scene))
 
@@ -97,10 +101,21 @@ def _model(scene: Scene, lod: int | Lod, losses: Losses) -> bytes:
     scene = for_viewers(scene, lod)
     drawn = scene.drawn_nodes(lod)
     drawn = [index for index in drawn if scene.nodes[index].visible] or drawn
+    _check_triangles(scene, drawn)
     # The viewer knows clips by name alone.
     uses = Counter(clip.name for clip in scene.animations)
     clips = [
         clip if uses[clip.name] == 1 else replace(clip, name=f"{clip.name} ({index})")
         for index, clip in enumerate(scene.animations)
     ]
-    return b"".join(encode_glb(replace(scene, animations=clips), drawn, losses))
+    pieces = encode_glb(replace(scene, animations=clips), drawn, losses)
+    if (size := sum(map(len, pieces))) > MAX_MODEL_BYTES:
+        raise LimitError(f"at {size >> 20} MiB the model is too large for a notebook; {_REMEDY}")
+    return b"".join(pieces)
+
+
+def _check_triangles(scene: Scene, drawn: list[int]) -> None:
+    copies = [1 if count is None else count for count in copy_counts(scene)]
+    triangles = sum(mesh_of(scene, index).triangle_count * copies[index] for index in drawn)
+    if triangles > MAX_TRIANGLES:
+        raise LimitError(f"{triangles:,} triangles are too many for a browser; {_REMEDY}")

@@ -69,3 +69,17 @@ def test_normals_are_derived_where_the_engine_derives_them(format, is_smoothed, 
     attributes = Glb(tmp_path / "a.glb")["meshes"][0]["primitives"][0]["attributes"]
     assert ("NORMAL" in attributes) == is_smoothed
     assert scene.meshes[0].primitives[0].normals is None
+
+
+@pytest.mark.parametrize("name", ["a.glb", "a.obj"])
+def test_an_output_without_a_mesh_says_so(name, tmp_path):
+    losses = Scene(nodes=[Node("mount")]).save(tmp_path / name)
+    assert losses == ["there is no mesh to show: 'scene'"]
+
+
+def test_a_lesser_lod_shows_alone_though_the_best_is_bare(tmp_path):
+    scene = only_collision()
+    scene.lods += [Lod("near", size=90), Lod("far", size=9)]
+    scene.nodes.append(Node("far", mesh=0, lod=2))
+    scene.save(tmp_path / "a.glb", lod=1)
+    assert [node["name"] for node in Glb(tmp_path / "a.glb")["nodes"]] == ["far"]

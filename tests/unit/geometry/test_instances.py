@@ -136,3 +136,11 @@ def test_expanding_too_many_copies_meets_the_limits():
     ]
     with pytest.raises(LimitError, match="memory_bytes"):
         Scene(nodes=doubling, meshes=[square()]).bounds()
+
+
+def test_a_forest_that_would_stall_the_browser_gets_its_thumbnail(monkeypatch):
+    triangles = len(grove().flatten().triangles)
+    monkeypatch.setattr("shapeio.views.notebook.viewer.MAX_TRIANGLES", triangles)
+    assert "too many" not in grove().show().page
+    monkeypatch.setattr("shapeio.views.notebook.viewer.MAX_TRIANGLES", triangles - 1)
+    assert f"{triangles} triangles are too many for a browser" in grove().show().page
