@@ -1,7 +1,15 @@
 """Many files at once."""
 
 from ..files.parallel import in_parallel
-from .finding import FAILURES, Candidate, describe_failure, find_models, is_collection, list_models
+from .finding import (
+    FAILURES,
+    Candidate,
+    describe_failure,
+    find_models,
+    is_collection,
+    list_models,
+    one_of_twins,
+)
 from .scanning import scan
 
 __all__ = [
@@ -12,5 +20,6 @@ __all__ = [
     "in_parallel",
     "is_collection",
     "list_models",
+    "one_of_twins",
     "scan",
 ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _core
@@ -18,7 +18,7 @@ from ..files.archive import (
     open_regular_file,
     search_key,
 )
-from ..games.beamng.twins import Preference, without_twins
+from ..games.beamng.twins import Preference, shape_key, without_twins
 from ..limits import DEFAULT_LIMITS, Limits
 from ..loading import MODEL_EXTENSIONS, load
 
@@ -46,6 +46,8 @@ class Candidate(NamedTuple):
     is_expected: bool = True
     """Whether its name promises a model, so that anything else is an error."""
     error: Exception | None = None
+    twin: str | None = None
+    """The name of another file of the same shape, which was passed over for this one."""
 
     def __str__(self) -> str:
         return self.path
@@ -64,6 +66,11 @@ class Candidate(NamedTuple):
             if self.is_expected:
                 raise
             return None
+
+    def describe(self, error: BaseException) -> str:
+        """Why it failed, and what to try instead."""
+        cause = describe_failure(error)
+        return cause if self.twin is None else f"{cause}; or try its twin, {self.twin}"
 
 
 def list_models(
@@ -86,12 +93,21 @@ def find_models(
     """Those in a folder, its archives and its subfolders; those in an archive; or the one file."""
     path = os.fspath(source)
     if os.path.isdir(path):
-        return without_twins(_in_folder(path, limits), prefer)
+        return one_of_twins(_in_folder(path, limits), prefer)
     location = locate(path, limits)
     if location.is_archived_folder:
-        return without_twins(_in_archived_folder(path, location), prefer)
+        return one_of_twins(_in_archived_folder(path, location), prefer)
     whole = Candidate(path, [location.name], location)
-    return without_twins(_in_archive(whole, []) if is_collection(path) else [whole], prefer)
+    return one_of_twins(_in_archive(whole, []) if is_collection(path) else [whole], prefer)
+
+
+def one_of_twins(candidates: Iterable[Candidate], prefer: Preference | None) -> list[Candidate]:
+    """`without_twins`, with each that is kept knowing of one that is not."""
+    candidates = list(candidates)
+    kept = without_twins(candidates, prefer)
+    paths = {each.path for each in kept}
+    twins = {shape_key(each): each.parts[-1] for each in candidates if each.path not in paths}
+    return [each._replace(twin=twins.get(shape_key(each))) for each in kept]
 
 
 def is_collection(path: str) -> bool:

@@ -8,7 +8,7 @@ from ..games.beamng.twins import Preference
 from ..limits import DEFAULT_LIMITS, Limits
 from ..scene import Scene
 from ..views.tables import Row, Table, summary
-from .finding import FAILURES, Candidate, describe_failure, find_models
+from .finding import FAILURES, Candidate, find_models
 
 _COLUMNS = ["file", *summary(Scene()), "error"]
 
@@ -40,4 +40,4 @@ def _row(candidate: Candidate) -> Row | None:
         scene = candidate.load()
         return None if scene is None else row | summary(scene)
     except FAILURES as error:
-        return row | {"error": describe_failure(error)}
+        return row | {"error": candidate.describe(error)}

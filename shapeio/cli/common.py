@@ -7,18 +7,19 @@ import json
 import math
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from ..batch import FAILURES, describe_failure
+from ..batch import FAILURES, describe_failure, list_models
+from ..files.archive import is_archive, search_key
 from ..files.search import Assets
 from ..games.beamng.twins import Preference
 from ..limits import Limits
 from ..loading import list_levels, load
 from ..model import Lod
-from ..text import printable
+from ..text import counted, printable
 from .console import expand_wildcards
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class Parser(argparse.ArgumentParser):
 def add_command(commands: Commands, name: str, purpose: str, *examples: str) -> Parser:
     epilog = "\n".join(["examples:", *(f"  shapeio {name} {example}" for example in examples)])
     parser = commands.add_parser(name, help=purpose, description=purpose, epilog=epilog)
+    parser.set_defaults(quiet=False)
     parser.add_argument(
         "--limit",
         action="append",
@@ -151,7 +153,9 @@ def _positive(text: str) -> int:
 
 
 def _whole(text: str) -> int:
-    return 0 if text == "0" else _positive(text)
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0 up, not {text!r}")
+    return int(text)
 
 
 def _limit(text: str) -> tuple[str, int]:
@@ -177,12 +181,15 @@ def assets_of(options: argparse.Namespace) -> Assets | None:
 
 def load_scene(path: str, options: argparse.Namespace) -> Scene:
     try:
-        return load(
+        scene = load(
             path, assets=assets_of(options), limits=limits_of(options), **level_options_of(options)
         )
     except IsADirectoryError as error:
         error.strerror = "this folder is no level or map; `shapeio scan` lists the models in it"
         raise
+    if scene.format == "level" and not (options.level or options.quiet) and is_archive(path):
+        _mention_models(path, scene, options)
+    return scene
 
 
 def chosen_lod(scene: Scene, choice: str | None) -> int | Lod | None:
@@ -223,11 +230,22 @@ def report_warnings(file: str, warnings: Iterable[str]) -> None:
         complain(f"{file}: warning: {warning}")
 
 
-def mention_levels(source: str, options: argparse.Namespace) -> None:
+def mention_levels(source: str, opened: Collection[str], options: argparse.Namespace) -> None:
     """Work on all of a mod's models leaves its levels out, since each places them all again."""
+    if source in opened:
+        return
     with suppress(*FAILURES):
-        for path in list_levels(source, limits_of(options)).values():
-            complain(f"there is also a level, which opens by its own path: {path}")
+        for name in list_levels(source, limits_of(options)):
+            complain(f"{source}: there is also a level, which `convert --level {name}` takes")
+
+
+def _mention_models(source: str, level: Scene, options: argparse.Namespace) -> None:
+    """A mod's zip opens as its level, though the user may have meant a vehicle beside it."""
+    models = list_models(source, limits=limits_of(options))
+    paths = (search_key(each.member.path) for each in models if each.member)
+    if count := sum("levels" not in path.split("/") for path in paths):
+        others = counted(count, "model")
+        complain(f"{source}: taking level {level.name}; `shapeio scan` lists {others} beside it")
 
 
 def print_json(value: Any, indent: int | None = 2) -> None:

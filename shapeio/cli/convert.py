@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..batch import FAILURES, Candidate, describe_failure, find_models, in_parallel, is_collection
+from ..batch import FAILURES, Candidate, find_models, in_parallel, is_collection, one_of_twins
 from ..export import WRITERS, save, writer_for
-from ..files.archive import search_key
+from ..files.archive import locate, search_key
 from ..files.search import Assets
 from ..files.writing import real_path
 from ..text import counted, printable
@@ -108,14 +108,14 @@ def _convert_one(options: argparse.Namespace, chosen: dict[str, Any]) -> int:
 def _convert_all(options: argparse.Namespace) -> int:
     extension = f".{options.format or 'glb'}"
     chosen = _writer_options(options, extension)
-    models = find_models(options.source, common.limits_of(options), common.preference_of(options))
+    inputs = _inputs(options)
     folder = Path(real_path(options.output))
-    jobs = _plan(models, folder, extension)
+    jobs = _plan(one_of_twins(inputs, common.preference_of(options)), inputs, folder, extension)
     work = partial(_convert, folder, options, common.assets_of(options), chosen)
     # Messages wait until the progress bar is gone.
     outcomes = list(filter(None, in_parallel(work, jobs, options.threads, options.progress)))
     if not options.quiet:
-        common.mention_levels(options.source, options)
+        common.mention_levels(options.source, [each.model.path for each in outcomes], options)
     if not outcomes:
         common.complain(f"{options.source}: there is no model in it")
         return common.FAILED
@@ -134,9 +134,19 @@ def _convert_all(options: argparse.Namespace) -> int:
     return 0 if done == len(outcomes) else common.FAILED
 
 
-def _plan(models: Sequence[Candidate], folder: Path, extension: str) -> list[_Job]:
+def _inputs(options: argparse.Namespace) -> list[Candidate]:
+    """The level that is named, or else every model, twins included."""
+    source, limits = options.source, common.limits_of(options)
+    if options.level is None:
+        return find_models(source, limits, prefer=None)
+    return [Candidate(source, [options.level], locate(source, limits))]
+
+
+def _plan(
+    models: Sequence[Candidate], inputs: Sequence[Candidate], folder: Path, extension: str
+) -> list[_Job]:
     """An output for each model that is no other's, and no input, in any letter case."""
-    taken = {search_key(real_path(str(model.location.container))) for model in models}
+    taken = {search_key(real_path(str(each.location.container))) for each in inputs}
     numbers: dict[str, int] = {}
     jobs = []
     for model in sorted(models, key=lambda model: not model.is_expected):
@@ -168,4 +178,4 @@ def _convert(
         job.output.parent.mkdir(parents=True, exist_ok=True)
         return _Outcome(job.model, scene.warnings + save(scene, job.output, lod, **chosen))
     except (*FAILURES, common.UsageError) as error:
-        return _Outcome(job.model, error=describe_failure(error))
+        return _Outcome(job.model, error=job.model.describe(error))

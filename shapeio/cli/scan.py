@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
     else:
         brief = (_brief(row, options.source) for row in rows)
         print(Table(brief, _TERMINAL_COLUMNS.split()).to_text())
-        common.mention_levels(options.source, options)
+        common.mention_levels(options.source, [row["file"] for row in rows], options)
     if failures := sum(row["error"] is not None for row in rows):
         common.complain(f"{failures:,} of {counted(len(rows), 'file')} could not be read")
         return common.FAILED

@@ -18,13 +18,23 @@ def without_twins(paths: Iterable[Path], prefer: Preference | None = ".cdae") ->
     if prefer not in get_args(Preference):
         raise ValueError(f"prefer must be '.cdae', '.dae' or None, not {prefer!r}")
     order = (".dae", *_COMPILED) if prefer == ".dae" else (*_COMPILED, ".dae")
-    named = [(path, str(path).replace(os.sep, "/").casefold()) for path in paths]
-    names = {name for _, name in named}
+    named = [(path, *_split(path)) for path in paths]
+    names = {(stem, ending) for _, stem, ending in named}
+    return [
+        path
+        for path, stem, ending in named
+        if not ending or not any((stem, better) in names for better in order[: order.index(ending)])
+    ]
 
-    def has_better_twin(name: str) -> bool:
-        for rank, ending in enumerate(order):
-            if name.endswith(ending):
-                return any(name.removesuffix(ending) + other in names for other in order[:rank])
-        return False
 
-    return [path for path, name in named if not has_better_twin(name)]
+def shape_key(path: object) -> str:
+    """What the paths of twins have in common, and no other path has."""
+    stem, ending = _split(path)
+    return f"{stem}.dae" if ending else stem
+
+
+def _split(path: object) -> tuple[str, str]:
+    """The folded path, less the ending if a twin can have it; and that ending."""
+    name = str(path).replace(os.sep, "/").casefold()
+    ending = next(filter(name.endswith, (".dae", *_COMPILED)), "")
+    return name.removesuffix(ending), ending

@@ -64,3 +64,12 @@ def test_an_archive_without_models_says_what_it_holds(tmp_path):
 def test_info_on_a_folder_points_to_scan(tmp_path, capsys):
     assert main(["info", str(write_folder(tmp_path, {"x.cdae": TRUCK}))]) == 1
     assert "`shapeio scan`" in capsys.readouterr().err
+
+
+def test_a_bad_file_names_its_twin(write_mod):
+    pointer = b"version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n"
+    mod = write_mod({"a.cdae": TRUCK, "a.dae": pointer, "b.dae": pointer})
+    good, alone = (row["error"] for row in shapeio.scan(mod))
+    assert good is None
+    assert alone.endswith("`git lfs pull`")
+    assert shapeio.scan(mod, prefer=".dae")[0]["error"] == f"{alone}; or try its twin, a.cdae"

@@ -3,7 +3,6 @@ import io
 import json
 import os
 import shutil
-import shutil
 import subprocess
 import sys
 
@@ -217,3 +216,23 @@ def test_a_level_takes_its_options(run, tmp_path):
     assert 0 < meshes("--region 0 0 64 64")["fir"] < meshes("")["fir"]
     assert "least" in run("info mod/levels/cove --region 9 9 0 0", code=2).err
     assert "also a level" in run("scan mod").err
+
+
+def test_a_mod_with_a_level_and_a_vehicle_offers_both(run, tmp_path):
+    shutil.copytree(PROJECT / "examples" / "levels", tmp_path / "mod" / "levels")
+    shutil.make_archive("level", "zip", "mod")
+    shutil.make_archive("both", "zip", write_folder(tmp_path / "mod", {"vehicles/t.cdae": TRUCK}))
+
+    assert run("info level.zip").err == ""
+    assert "level cove; `shapeio scan` lists 1 model beside it" in run("info both.zip").err
+    assert "--level cove" in run("convert both.zip shapes").err
+    assert "vehicles/t.glb" in files_in(tmp_path / "shapes")
+    assert "also a level" not in run("convert both.zip level --level cove").err
+    assert files_in(tmp_path / "level") == ["cove.glb"]
+
+
+def test_converting_a_folder_into_itself_keeps_the_source_of_a_twin(run, tmp_path):
+    mod = write_folder(tmp_path / "mod", {"a.cdae": TRUCK, "a.dae": b"the artist's work"})
+    run("convert mod mod --format dae")
+    assert (mod / "a.dae").read_bytes() == b"the artist's work"
+    assert files_in(mod) == ["a-2.dae", "a.cdae", "a.dae"]
