@@ -18,6 +18,7 @@ from .archive import (
     read_file,
     regular_size,
 )
+from .code_pages import recoded
 
 T = TypeVar("T")
 
@@ -39,6 +40,8 @@ class Opened:
             self._read()
         self.model_format = None if self.is_folder else self.through(_core.format_of)
         """The name of the format, if this is one model."""
+        if self.model_format == "dae":
+            self.content = self.through(lambda source, _: recoded(source)) or self.content
 
     @property
     def is_archive(self) -> bool:

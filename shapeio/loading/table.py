@@ -58,7 +58,7 @@ def _model(
 
 
 FORMATS: tuple[Format[Any], ...] = (
-    _model("cdae", (".cdae", ".dts"), beamng.SIDE_FILES),
+    _model("cdae", (".cdae", ".dts"), collada.COMPILED_SIDE_FILES),
     _model("dae", (".dae",), collada.SIDE_FILES),
     _model("awd", (".awd",), away3d.SIDE_FILES),
     _model("bdae", (".bdae",), gameloft.SIDE_FILES, held_channels),
