@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -28,6 +29,11 @@ PYTHON_SHA256 = "8a4dbddadc63ca9700370bc95e5a8e27a03c00c7ac6ab3877102bd9bb4c4f5f
 # All but shapeio/ itself, so that the wheel is what gets imported.
 STAGED = ("tests", "examples", "docs", "tools", "blender_addon", "README.md", "pyproject.toml")
 SUITES = (["tests/unit", "tests/corpus"], ["tests/blender"])
+PYTEST_OPTIONS = (
+    *("--quiet", "-p", "no:cacheprovider", "-p", "tests.under_wine"),
+    # A test that hangs ends the run, and says where.
+    *("-o", "faulthandler_timeout=300", "-o", "faulthandler_exit_on_timeout=true"),
+)
 WINE_SETTINGS = {
     "WINEPREFIX": str(WORK / "prefix"),
     "WINEDEBUG": "-all",
@@ -100,20 +106,21 @@ def run_pytest(python: Path, project: Path, arguments: list[str]) -> int:
     environment = {k: v for k, v in os.environ.items() if k != "CI" and not k.startswith("PYTHON")}
     environment["SHAPEIO_CORPUS"] = windows_path(corpus)
     environment["SHAPEIO_ADDON_ZIP"] = windows_path(newest_in_dist(f"*-{WINDOWS.name}.zip"))
-    options = ["--quiet", "-p", "no:cacheprovider", "-p", "tests.under_wine"]
+    command = ["wine", str(python / "python.exe"), "-m", "pytest", *PYTEST_OPTIONS, *arguments]
     # Python under Wine 8 needs all three of its streams to be pipes.
-    result = subprocess.run(
-        ["wine", python / "python.exe", "-m", "pytest", *options, *arguments],
-        cwd=project,
-        env=environment,
-        input=b"",
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
+    pipe, lines = subprocess.PIPE, list[bytes]()
+    process = subprocess.Popen(
+        command, cwd=project, env=environment, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT
     )
-    print(
-        f"Under Wine: {' '.join(arguments)}\n{result.stdout.decode(errors='replace')}", flush=True
-    )
-    return result.returncode
+    assert process.stdin and process.stdout
+    process.stdin.close()
+    # Wine's services inherit the pipe and may outlive pytest, so its end cannot be waited for.
+    reader = threading.Thread(target=lines.extend, args=[process.stdout], daemon=True)
+    reader.start()
+    process.wait()
+    reader.join(2)
+    print("Under Wine:", *arguments, f"\n{b''.join(lines).decode(errors='replace')}", flush=True)
+    return process.returncode
 
 
 def main() -> None:
