@@ -71,6 +71,24 @@ def test_names_survive(name, encoding):
 
 
 @pytest.mark.parametrize(
+    ("name", "declared", "encoding"),
+    [
+        ("äöü€", "ISO-8859-1", "cp1252"),
+        ("Dveře", "windows-1250", "cp1250"),
+        ("ドアソ", "Shift_JIS", "cp932"),
+        ("车门", "GB2312", "gbk"),
+        ("Dveře", "windows-1250", "utf-8"),
+        ("Tür", "windows-0", "cp1252"),
+    ],
+)
+@pytest.mark.parametrize("padding", [0, 600_000], ids=["small", "in pieces"])
+def test_a_declared_code_page_counts(tmp_path, name, declared, encoding, padding):
+    text = document(node(name), rest=" " * padding).replace("utf-8", declared)
+    (path := tmp_path / "x.dae").write_bytes(text.encode(encoding))
+    assert shapeio.load(path).nodes[0].name == name
+
+
+@pytest.mark.parametrize(
     "raw",
     [b"\xe0\x84\x93", b"\xed\xa0\xb8", b"\xf0\x84\x93\x94", b"\xf4\xb8\xb8\xb8"],
     ids=["overlong", "surrogate", "overlong of four", "beyond unicode"],
