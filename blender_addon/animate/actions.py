@@ -152,6 +152,22 @@ def imported_strips(owner: Any) -> list[Any]:
     return [strip for strip in strips if strip.action.use_frame_range]
 
 
+def driven_paths(owner: Any) -> set[str]:
+    """All that its clips move. One clip tells, since each holds what the others move."""
+    clips = idle_curves(owner) or list(map(Curves.of, imported_strips(owner)))
+    return clips[0].paths() if clips else set()
+
+
+def idle_curves(owner: Any) -> list[Curves]:
+    """Those of each imported clip, once, unless the user mixes it in the NLA.
+
+    More curves would change that mix, and an action there may well be the user's own.
+    """
+    mixed = {s.action for track in _tracks(owner) if not track.mute for s in track.strips}
+    strips = {strip.action: strip for strip in imported_strips(owner)}
+    return [Curves.of(strip) for action, strip in strips.items() if action not in mixed]
+
+
 def play(owners: Iterable[Any], name: str) -> float:
     """Make a clip the active action of the `owners` that have it, and put the others at rest.
 
@@ -183,9 +199,8 @@ def stop(owner: Any) -> None:
 
 def restore(owner: Any, also: Iterable[str] = ()) -> None:
     """Put at rest all that the clips move, and the bones among the paths in `also`."""
-    # One is enough, since each clip holds what the others move.
-    paths = {path for strip in imported_strips(owner)[:1] for path in Curves.of(strip).paths()}
-    resting.restore(owner, paths | {path for path in also if path.startswith("pose.")})
+    bones = {path for path in also if path.startswith("pose.")}
+    resting.restore(owner, driven_paths(owner) | bones)
 
 
 def _stash_active(owner: Any) -> None:

@@ -21,6 +21,8 @@ from .timeline import show_clip
 
 _IMPORT = "shapeio_import"
 """On the top of each tree of a model: the same text for all that came in together."""
+_PART = "shapeio_tree"
+"""Beside it: which of those trees this is, or is a copy of."""
 
 Tree = list[Any]
 """An object, and then all below it."""
@@ -74,9 +76,8 @@ class Character:
 def mark(objects: Iterable[Any]) -> None:
     """Note that these came from one file, wherever the user may put them later."""
     token = uuid.uuid4().hex
-    for each in objects:
-        if each.parent is None:
-            each[_IMPORT] = token
+    for index, top in enumerate(each for each in objects if each.parent is None):
+        top[_IMPORT], top[_PART] = token, index
 
 
 def character_of(member: Any) -> Character:
@@ -155,7 +156,10 @@ def _one_copy(trees: list[Tree]) -> list[Tree]:
 
 
 def _part(tree: Tree) -> Hashable:
-    """What a tree shares with its copies. Duplicating one also copies the action that plays."""
+    """What a tree shares with its copies."""
+    if _PART in tree[0]:
+        return int(tree[0][_PART])
+    # Only names are left to go by. Duplicating a tree also copies the action that plays.
     for owner in _owners(tree):
         curves = actions.Curves.of(actions.imported_strips(owner)[0])
         return _unnumbered(curves.action.name), curves.slot and curves.slot.identifier

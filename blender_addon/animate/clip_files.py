@@ -97,9 +97,10 @@ def _add_actions(
 ) -> list[str]:
     """The old clips and the new must each hold at rest what only the others move."""
     owners = {each.owner for each in targets}
-    old = {owner: list(map(actions.Curves.of, actions.imported_strips(owner))) for owner in owners}
+    old = {owner: actions.idle_curves(owner) for owner in owners}
     paths = {curves: curves.paths() for each in old.values() for curves in each}
-    moved = [each for each in targets if any(each.path in paths[c] for c in old[each.owner])]
+    driven = {owner: actions.driven_paths(owner) for owner in owners}
+    moved = [each for each in targets if each.path in driven[each.owner]]
     taken = [name for owner in owners for name in actions.clip_strips(owner)]
     names = actions.build_actions(clips, drives, rate, taken, moved)
     for target in dict.fromkeys(target for _, _, target in drives):

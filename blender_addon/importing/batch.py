@@ -78,7 +78,8 @@ class Batch:
                 self._add_clip_files(stage)
         finally:
             manager.progress_end()
-        if self._outcome.imported and self._outcome.report:
+        # One file that fails leaves the .blend as it was, since its message says it all.
+        if self._outcome.report and (self._outcome.imported or len(self._outcome.errors) > 1):
             (report := Report.stored()).merge(self._outcome.report)
             report.store()
         return self._outcome
@@ -114,7 +115,9 @@ class Batch:
     def _offers_beside(self, levels: list[mods.Offer], mod: str) -> list[mods.Offer]:
         """Every level has shapes, which only someone who is asked about a whole mod may want."""
         if not self._request.levels:
-            return mods.shapes_in(mod)
+            if not (shapes := mods.shapes_in(mod)):
+                raise shapeio.UnsupportedError("it holds levels, but no shape")
+            return shapes
         is_the_level = os.path.dirname(levels[0].path) in (mod, os.path.join(mod, "main"))
         return (
             [*levels, *mods.shapes_in(mod)] if self._request.asks and not is_the_level else levels

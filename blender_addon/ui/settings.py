@@ -113,7 +113,6 @@ class Settings:
     def _level_arguments(self) -> dict[str, Any]:
         corners = self.region_min, self.region_max
         region = (*map(min, *corners), *map(max, *corners))
-
         return {
             "region": region if self.use_region else None,
             "lod": self.level_lod,

@@ -27,7 +27,7 @@ def announce(operator: Any, context: Any, outcome: Outcome) -> None:
     kind = "ERROR" if operator.options.is_invoke or not outcome.imported else "WARNING"
     errors = outcome.errors[:_SHOWN_ERRORS]
     if more := len(outcome.errors) - len(errors):
-        errors.append(f"{counted(more, 'more file')} could not be imported")
+        errors.append(f"{counted(more, 'more file')} could not be imported: {_WHERE}")
     if errors:
         operator.report({kind}, "\n".join(errors))
     if not outcome.imported:

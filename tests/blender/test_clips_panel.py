@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import shapeio
+from blender_addon.animate import characters
+from blender_addon.animate.actions import Curves
 from blender_addon.animate.clip_files import add_clips
 from blender_addon.ui.clips import SHAPEIO_PT_clips
 from shapeio import Morph, MorphTarget, Node
@@ -87,6 +89,21 @@ def test_an_action_without_keys_is_kept_too():
     assert bpy.data.actions["blank"].users == 1
 
 
+@pytest.mark.parametrize("whose", ["the user's", "the file's"])
+def test_a_clip_file_leaves_an_action_that_is_mixed_in_the_nla_as_it_is(whose):
+    build(limb())
+    data = bpy.context.object.animation_data
+    if whose == "the user's":
+        give_own_action(bpy.context.object)
+        data.action.use_frame_range, data.action.frame_end = True, 20
+    strip = data.nla_tracks.new().strips.new("pushed down", 1, data.action)
+    data.action, before = None, Curves.of(strip).paths()
+    grow = channel("scale", 0, [0], [(2, 2, 2)], target_id="foot")
+    add_clips(bpy.context, clip_file(clip("grow", grow)))
+    assert playing(bpy.context.object.name) == "grow"
+    assert Curves.of(strip).paths() == before
+
+
 def test_a_duplicate_switches_alone_even_below_one_parent():
     import_file(FISH)
     bpy.ops.object.duplicate()
@@ -109,8 +126,20 @@ def test_two_imports_in_one_collection_switch_alone():
     assert (playing("fish Armature"), playing("fish Armature.001")) == ("swim", "dart")
 
 
-def test_the_trees_of_a_file_switch_together_and_so_do_their_copies():
+def test_trees_of_one_name_are_not_taken_for_copies():
+    scene = two_boxes()
+    scene.nodes[0].name = scene.nodes[1].name = scene.nodes[2].name = "box"
+    scene.nodes.append(Node("box", mesh=0))
+    build(scene)
+    characters.mark(bpy.data.objects)
+    for each in bpy.data.objects:
+        assert len(characters.character_of(each).trees) == 4
+
+
+@pytest.mark.parametrize("is_marked", [False, True])
+def test_the_trees_of_a_file_switch_together_and_so_do_their_copies(is_marked):
     build(two_boxes())
+    characters.mark(bpy.data.objects if is_marked else ())
     bpy.ops.object.duplicate()
     activate("floor.001")
     bpy.ops.object.shapeio_clip(name="far")

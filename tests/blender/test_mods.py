@@ -7,7 +7,7 @@ import bpy
 import pytest
 
 from blender_addon.importing.batch import Batch
-from blender_addon.importing.report import TEXT_NAME, TEXTURES, Report
+from blender_addon.importing.report import FAILED, TEXT_NAME, TEXTURES, Report
 from blender_addon.importing.request import Request
 from blender_addon.names import SOURCE
 from blender_addon.ui.importer import SHAPEIO_FH_drop
@@ -144,6 +144,19 @@ def test_a_zip_without_a_model_says_what_it_holds_and_what_is_read(tmp_path, fil
     with pytest.raises(RuntimeError, match=r"reads .*\.cdae.*levels") as caught:
         import_file(write_zip(tmp_path / "skins.zip", files))
     assert holds in str(caught.value)
+
+
+def test_asking_for_the_shapes_of_a_level_that_has_none_is_an_error(tmp_path):
+    files = {name: data for name, data in level_files().items() if not name.endswith("dae")}
+    with pytest.raises(RuntimeError, match="levels, but no shape"):
+        import_file(write_zip(tmp_path / "mod.zip", files), levels=False)
+
+
+def test_every_failure_is_listed_even_if_nothing_came_in(tmp_path):
+    mod = write_zip(tmp_path / "mod.zip", {f"{index}.cdae": ARM[:40] for index in range(8)})
+    with pytest.raises(RuntimeError, match="3 more files"):
+        import_file(mod)
+    assert len(Report.stored().lines(FAILED)) == 8
 
 
 def test_drops_are_claimed_for_all_but_zips():
