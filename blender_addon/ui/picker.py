@@ -2,6 +2,7 @@
 """The dialog that offers the shapes and levels of a mod."""
 
 import json
+import os
 import sys
 from dataclasses import asdict
 from functools import lru_cache
@@ -25,16 +26,30 @@ class Choice(bpy.types.PropertyGroup):
 
 
 def arguments_for(offers: list[Offer]) -> dict[str, Any]:
-    """Those of the operator that fill its list."""
+    """Those of the operator that fill its list. Twins share a row, and so its tick."""
+    rows = (each for each in offers if each.twin != ".dae")
     return {
-        "shapes": [{"name": each.path, "is_chosen": False} for each in offers],
+        "shapes": [{"name": each.path, "is_chosen": False} for each in rows],
         "offers": json.dumps([asdict(each) for each in offers]),
     }
 
 
 @lru_cache(maxsize=1)
-def _parsed(offers: str) -> dict[str, Offer]:
-    return {each["path"]: Offer(**each) for each in json.loads(offers)}
+def _parsed(text: str, twin: str) -> dict[str, Offer]:
+    """By the name of its row."""
+    offers = [Offer(**each) for each in json.loads(text)]
+    preferred = {_stem(each.path): each for each in offers if each.twin == twin}
+    return {
+        each.path: preferred.get(_stem(each.path), each) if each.twin else each for each in offers
+    }
+
+
+def _stem(path: str) -> str:
+    return os.path.splitext(path.casefold())[0].removesuffix(".cached")
+
+
+def _offers(picker: Any) -> dict[str, Offer]:
+    return _parsed(picker.offers, preferred_twin(picker))
 
 
 def _offer(offers: dict[str, Offer], choice: Any) -> Offer:
@@ -42,19 +57,11 @@ def _offer(offers: dict[str, Offer], choice: Any) -> Offer:
     return offers.get(choice.name) or Offer(choice.name, bpy.path.basename(choice.name))
 
 
-def _rows(picker: Any) -> list[tuple[Any, Offer]]:
-    """Each shape once."""
-    offers, twins = _parsed(picker.offers), ("", preferred_twin(picker))
-    rows = ((each, _offer(offers, each)) for each in picker.shapes)
-    return [(choice, offer) for choice, offer in rows if offer.twin in twins]
-
-
 def _shown(picker: Any) -> list[Any]:
     """The choices that have each word of the search somewhere in their row."""
-    words = picker.search.casefold().split()
-    texts = (
-        (choice, f"{_place(offer)}/{offer.title}".casefold()) for choice, offer in _rows(picker)
-    )
+    words, offers = picker.search.casefold().split(), _offers(picker)
+    rows = ((choice, _offer(offers, choice)) for choice in picker.shapes)
+    texts = ((choice, f"{_place(offer)}/{offer.title}".casefold()) for choice, offer in rows)
     return [choice for choice, text in texts if all(word in text for word in words)]
 
 
@@ -63,7 +70,7 @@ def _place(offer: Offer) -> str:
 
 
 def _ticked(picker: Any) -> list[Any]:
-    return [choice for choice, _ in _rows(picker) if choice.is_chosen]
+    return [choice for choice in picker.shapes if choice.is_chosen]
 
 
 def _are_shown_ticked(picker: Any) -> bool:
@@ -79,7 +86,7 @@ class SHAPEIO_UL_choices(bpy.types.UIList):
     def draw_item(
         self, context: Any, layout: Any, picker: Any, item: Any, icon: int, owner: Any, name: str
     ) -> None:
-        offer, columns = _offer(_parsed(picker.offers), item), layout.split(factor=0.5)
+        offer, columns = _offer(_offers(picker), item), layout.split(factor=0.5)
         columns.prop(item, "is_chosen", text=offer.title, translate=False)
         (place := columns.row()).active = offer.is_level
         place.label(text=_place(offer), icon="WORLD" if offer.is_level else "NONE", translate=False)
@@ -118,7 +125,7 @@ class ChooseShapes(bpy.types.Operator, Settings):
         return context.window_manager.invoke_props_dialog(self, width=560, confirm_text="Import")
 
     def draw(self, context: Any) -> None:
-        layout, total, ticked = self.layout, len(_rows(self)), len(_ticked(self))
+        layout, total, ticked = self.layout, len(self.shapes), len(_ticked(self))
         layout.prop(
             self, "search", text="", icon="VIEWZOOM", placeholder="Search names and folders"
         )
@@ -134,7 +141,7 @@ class ChooseShapes(bpy.types.Operator, Settings):
         row = layout.row()
         row.prop(self, "side_by_side")
         row.prop(self, "mark_assets")
-        offers = _parsed(self.offers).values()
+        offers = _offers(self).values()
         if any(each.twin for each in offers):
             row.prop(self, "prefer_dae")
         if any(each.is_level for each in offers):
@@ -161,7 +168,8 @@ class ChooseShapes(bpy.types.Operator, Settings):
         if not chosen:
             self.report({"WARNING"}, "No shape was ticked")
             return {"CANCELLED"}
-        paths = [each.name for each in chosen]
+        offers = _offers(self)
+        paths = [_offer(offers, each).path for each in chosen]
         outcome = Batch(context, self.request(context, asks=False)).run(paths)
         announce(self, context, outcome)
         return {"FINISHED" if outcome.imported else "CANCELLED"}

@@ -73,6 +73,14 @@ def test_all_means_all_that_the_search_shows(mod, settings, expected):
     assert imported() == expected
 
 
+def test_a_tick_follows_its_shape_to_the_other_twin(mod):
+    arguments = arguments_for(offers(mod))
+    for each in arguments["shapes"]:
+        each["is_chosen"] = each["name"].endswith(("truck.cdae", "gate.cdae"))
+    bpy.ops.import_scene.shapeio_choose(**arguments, prefer_dae=True)
+    assert imported() == ["gate.cdae", "truck.dae"]
+
+
 def test_only_ticked_rows_are_imported(mod):
     shapes = [{"name": each.path, "is_chosen": "gate" in each.title} for each in offers(mod)]
     bpy.ops.import_scene.shapeio_choose(shapes=shapes)
