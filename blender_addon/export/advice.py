@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import shapeio
@@ -33,8 +32,6 @@ def advice(scene: shapeio.Scene, objects: Sequence[Any], path: str) -> Iterator[
         yield f"A .cdae holds no bones or clips, so {_listed(moving)} will not move. Use .dae"
     if reshaped := [each.name for each in objects if _has_animated_shape_keys(each)]:
         yield f"The shape keys of {_listed(reshaped)} were applied as they stand, without clips"
-    if path.lower().endswith(".dae") and (cache := Path(path).with_suffix(".cdae")).exists():
-        yield f"Delete {cache.name} beside it, or the game may load that older shape instead"
 
 
 def _is_animated(owner: Any) -> bool:

@@ -96,7 +96,7 @@ def test_it_warns_of_what_would_go_wrong_in_the_game(tmp_path, capfd):
     add_cube()
     assert "Warning" not in warnings_of("shape.dae")
     shutil.copy(TRUCK, tmp_path / "shape.cdae")
-    assert "Delete shape.cdae" in warnings_of("shape.dae")
+    assert "delete: 'shape.cdae'" in warnings_of("shape.dae")
     add_cube("wall.001").keyframe_insert("location")
     add_cube("Collision box")
     bpy.ops.mesh.primitive_grid_add(x_subdivisions=256, y_subdivisions=256)
