@@ -3,10 +3,9 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from .arrays import extras_of
 from .deformers import morph_keys
 from .hierarchy import Hierarchy, Place
 from .stage import Stage
+from .values import assign, values_of
 
 Cast = dict[Any, actions.Curves]
 """The curves of one clip, for each data-block that it drives."""
@@ -46,14 +46,13 @@ class Clips:
             return
 
         scene = context.scene
-        stage.callback(_assign, _values(paths))
         stage.callback(scene.frame_set, scene.frame_current, subframe=scene.frame_subframe)
         for owner in self._owners:
             _stop(owner, paths[owner], stage)
         for curve in (c for cast in self.casts.values() for each in cast.values() for c in each):
             if curve.data_path == "hide_viewport":  # Blender would not move a hidden object
                 stage.change(curve, "mute", True)
-        self._rest = [each for each in _values(paths) if each[1] != "hide_viewport"]
+        self._rest = values_of({owner: each - {"hide_viewport"} for owner, each in paths.items()})
 
     def sample(
         self, name: str, hierarchy: Hierarchy, scene: shapeio.Scene, keeps_morphs: bool
@@ -73,7 +72,7 @@ class Clips:
         frames, matrices, weights = _frames(cast), [], []
         for owner in self._owners:
             _play(owner, cast.get(owner))
-        _assign(self._rest)
+        assign(self._rest)
         for frame in frames.tolist():
             context.scene.frame_set(math.floor(frame), subframe=frame % 1)
             matrices.append(hierarchy.local_matrices(context.evaluated_depsgraph_get()))
@@ -131,25 +130,6 @@ def _play(owner: Any, curves: actions.Curves | None) -> None:
     owner.animation_data.action = curves.action if curves else None
     if curves and curves.slot:
         owner.animation_data.action_slot = curves.slot
-
-
-def _values(paths: Mapping[Any, set[str]]) -> list[tuple[Any, str, Any]]:
-    """The holder, name and present value of each property."""
-    values = []
-    for owner, path in [(each, path) for each, driven in paths.items() for path in driven]:
-        above, _, name = path.rpartition(".")
-        try:
-            holder = owner.path_resolve(above) if above else owner
-            value = getattr(holder, name)
-        except (ValueError, AttributeError):  # it is gone, or a custom property
-            continue
-        values.append((holder, name, value[:] if hasattr(value, "__len__") else copy.copy(value)))
-    return values
-
-
-def _assign(values: Sequence[tuple[Any, str, Any]]) -> None:
-    for holder, name, value in values:
-        setattr(holder, name, value)
 
 
 def _frames(cast: Cast) -> Array:

@@ -28,6 +28,7 @@ def read_scene(
 ) -> shapeio.Scene:
     """`progress` is given the share of the work that is done."""
     with Stage() as stage, np.errstate(all="ignore"):
+        stage.prepare(context)
         stage.reveal(context, objects)
         clips = Clips(context, objects if options.animations else (), stage)
         stage.reveal(context, objects)  # at rest, others may be hidden

@@ -11,6 +11,9 @@ import bpy
 
 from .deformers import armature_modifier, morph_keys
 from .options import Options
+from .values import animated_paths, assign, values_of
+
+_MODES_WITH_OWN_DATA = ("EDIT", "SCULPT")
 
 
 class Stage(ExitStack):
@@ -21,11 +24,19 @@ class Stage(ExitStack):
             setattr(owner, name, value)
             self.callback(setattr, owner, name, before)
 
-    def reveal(self, context: Any, objects: Sequence[Any]) -> None:
-        """Blender evaluates no object that is disabled, and keeps edits apart in Edit Mode."""
-        if (mode := context.object.mode if context.object else "OBJECT") == "EDIT":
+    def prepare(self, context: Any) -> None:
+        """Comes first: notes what Blender itself will drop, and takes in the edits of a mode."""
+        if (mode := context.object.mode if context.object else "OBJECT") in _MODES_WITH_OWN_DATA:
             bpy.ops.object.mode_set(mode="OBJECT")
             self.callback(bpy.ops.object.mode_set, mode=mode)
+        # An object that a clip hides is deselected.
+        for each in context.view_layer.objects.selected:
+            self.callback(each.select_set, True)
+        self.callback(assign, values_of(animated_paths()))
+        self.callback(context.view_layer.update)  # or a pending one would animate them again
+
+    def reveal(self, context: Any, objects: Sequence[Any]) -> None:
+        """Blender evaluates no object that is disabled."""
         for each in objects:
             self.change(each, "hide_viewport", False)
         evaluated = {each.original for each in context.evaluated_depsgraph_get().objects}
