@@ -127,9 +127,10 @@ def _stop(owner: Any, paths: set[str], stage: Stage) -> None:
 
 
 def _play(owner: Any, curves: actions.Curves | None) -> None:
-    owner.animation_data.action = curves.action if curves else None
-    if curves and curves.slot:
-        owner.animation_data.action_slot = curves.slot
+    data = owner.animation_data
+    data.action = curves.action if curves else None
+    if curves and hasattr(data, "action_slot"):  # even None, or Blender picks one
+        data.action_slot = curves.slot
 
 
 def _frames(cast: Cast) -> Array:

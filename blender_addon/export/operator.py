@@ -68,7 +68,7 @@ class ExportShapes(bpy.types.Operator, ExportHelper):
     )
     replace_materials: BoolProperty(
         name="Replace Existing",
-        description="Overwrite a materials.json of the same name",
+        description="Overwrite a materials.json and textures of the same names",
         options={"SKIP_SAVE"},
     )
     compress: BoolProperty(name="Compress", description="Make a smaller file")
@@ -166,6 +166,8 @@ class ExportShapes(bpy.types.Operator, ExportHelper):
         scene = read_scene(
             context, objects, options, lambda done: update(done * _READING_SHARE * 100)
         )
+        if not (is_awd or scene.meshes or scene.animations) and os.path.exists(path):
+            raise ValueError("the objects have no faces, and would replace it with an empty shape")
         with warnings.catch_warnings(action="ignore", category=shapeio.ExportWarning):
             losses = scene.save(path, **self._save_options(extension))
         return [*scene.warnings, *losses, *(() if is_awd else advice(scene, objects, path))]

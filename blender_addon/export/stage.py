@@ -26,14 +26,15 @@ class Stage(ExitStack):
 
     def prepare(self, context: Any) -> None:
         """Comes first: notes what Blender itself will drop, and takes in the edits of a mode."""
-        if (mode := context.object.mode if context.object else "OBJECT") in _MODES_WITH_OWN_DATA:
-            bpy.ops.object.mode_set(mode="OBJECT")
-            self.callback(bpy.ops.object.mode_set, mode=mode)
-        # An object that a clip hides is deselected.
-        for each in context.view_layer.objects.selected:
-            self.callback(each.select_set, True)
         self.callback(assign, values_of(animated_paths()))
         self.callback(context.view_layer.update)  # or a pending one would animate them again
+        # An object that a clip hides is deselected.
+        self.callback(_select_only, context, set(context.view_layer.objects.selected))
+        if (mode := context.object.mode if context.object else "OBJECT") in _MODES_WITH_OWN_DATA:
+            in_mode = {each for each in context.view_layer.objects if each.mode == mode}
+            bpy.ops.object.mode_set(mode="OBJECT")
+            self.callback(bpy.ops.object.mode_set, mode=mode)
+            self.callback(_select_only, context, in_mode)  # what is selected enters the mode
 
     def reveal(self, context: Any, objects: Sequence[Any]) -> None:
         """Blender evaluates no object that is disabled."""
@@ -62,3 +63,8 @@ class Stage(ExitStack):
                 self.change(each, "show_only_shape_key", True)
                 self.change(each, "active_shape_key_index", 0)
         return armatures
+
+
+def _select_only(context: Any, objects: set[Any]) -> None:
+    for each in objects ^ set(context.view_layer.objects.selected):
+        each.select_set(each in objects)

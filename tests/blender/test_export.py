@@ -87,6 +87,15 @@ def test_a_failure_is_reported_and_writes_nothing(fault, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_shape_is_not_replaced_by_an_empty_one(tmp_path):
+    shutil.copy(TRUCK, path := tmp_path / "truck.cdae")
+    add_cube()
+    bpy.ops.object.camera_add()
+    with pytest.raises(RuntimeError, match="no faces"):
+        export_file(path, include="SELECTION")
+    assert path.read_bytes() == TRUCK.read_bytes()
+
+
 def test_it_warns_of_what_would_go_wrong_in_the_game(tmp_path, capfd):
     def warnings_of(name):
         capfd.readouterr()

@@ -67,13 +67,33 @@ def test_custom_properties_that_a_clip_moves_are_put_back(tmp_path):
     assert (bone["ik.fk"], list(rig["tint"])) == (0.5, [0.25] * 3)
 
 
-def test_an_object_that_a_clip_hides_stays_selected(tmp_path):
+def test_an_object_that_a_clip_hides_stays_selected():
     other, cube = add_cube("other"), moving_cube("crate")
     key(other, "hide_viewport", lambda frame: setattr(other, "hide_viewport", frame == 5))
     bpy.context.scene.frame_set(1)
     other.select_set(True)
     read_scene(bpy.context, [cube], Options(), lambda done: None)
     assert set(bpy.context.selected_objects) == {other, cube}
+
+
+def test_the_same_objects_are_in_edit_mode(tmp_path):
+    edited, selected, active = add_cube("edited"), add_cube("selected"), add_cube("active")
+    edited.select_set(True)
+    bpy.ops.object.mode_set(mode="EDIT")
+    edited.select_set(False)
+    selected.select_set(True)
+    export_file(tmp_path / "crates.dae")
+    assert [each.mode for each in (edited, selected, active)] == ["EDIT", "OBJECT", "EDIT"]
+    assert set(bpy.context.selected_objects) == {selected, active}
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 4), reason="actions have no slots")
+def test_an_action_without_a_slot_stays_without_one(tmp_path):
+    data = moving_cube("crate").animation_data
+    data.action_slot = None
+    export_file(tmp_path / "crate.dae")
+    assert data.action
+    assert data.action_slot is None
 
 
 def test_sculpted_detail_counts_while_in_sculpt_mode(tmp_path):
