@@ -15,6 +15,7 @@ from ...errors import ShapeError
 from ...files.archive import Buffer, Location
 from ...files.search import open_search
 from ...files.writing import real_path
+from ...games.beamng.loose_mods import with_loose_mod
 from ...games.beamng.materials.definitions import Definitions
 from ...games.beamng.paths import COLLECTIONS
 from ...games.beamng.scripts import loose_json
@@ -108,6 +109,7 @@ class MaterialFiles:
         defined = set()
         with suppress(OSError, ShapeError):
             search = open_search(shape, True, find_root, self.scene.limits, [])
+            search = with_loose_mod(search, shape, [])
             definitions = Definitions(search)
             for name in names:
                 found = definitions.for_slot(name)

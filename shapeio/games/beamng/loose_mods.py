@@ -10,6 +10,8 @@ from ...files.search import Assets, Search
 
 _CROWDED = ("desktop", "documents", "downloads", "dropbox", "my documents", "onedrive")
 _MOD_FOLDERS = ("art", "assets", "core", "levels", "vehicles")
+_GAME_FOLDERS = frozenset({"content", "mod_info", "mods"})
+_MOST_FOLDERS_OF_A_MOD = 12
 
 
 def is_loose(folders: Sequence[str], depth: int) -> bool:
@@ -22,24 +24,29 @@ def is_loose(folders: Sequence[str], depth: int) -> bool:
     )
 
 
+def is_crowded(folder: Path) -> bool:
+    """Whether its name, or the number of folders in it, shows that it is no mod and no game."""
+    names = [each.name.casefold() for each in _subfolders(folder)]
+    has_many = len(names) > _MOST_FOLDERS_OF_A_MOD and _GAME_FOLDERS.isdisjoint(names)
+    return has_many or folder.name.casefold() in _CROWDED
+
+
 def with_loose_mod(search: Search, model: Location | None, warnings: list[str]) -> Search:
     """If `search` starts in one folder of such a mod, all of them, each under its own name."""
     if model is None or model.file is None or not search.roots:
         return search
     home = Path(str(search.roots[0].container))
-    if not is_loose([name.casefold() for name in home.parts], len(home.parts) - 1):
+    if home.name.casefold() not in _MOD_FOLDERS or not is_crowded(home.parent):
         return search
     roots, assets = [search.roots[0].mounted(home.name)], Assets(limits=model.limits)
-    for folder in _mod_folders_beside(home):
-        roots.append(assets.root(str(folder)).mounted(folder.name))
-        warnings += roots[-1].warnings
+    for folder in _subfolders(home.parent):
+        if folder != home and folder.name.casefold() in _MOD_FOLDERS:
+            roots.append(assets.root(str(folder)).mounted(folder.name))
+            warnings += roots[-1].warnings
     return Search([*roots, *search.roots[1:]], model)
 
 
-def _mod_folders_beside(home: Path) -> list[Path]:
-    with suppress(OSError):
-        named = (each for each in home.parent.iterdir() if each.name.casefold() in _MOD_FOLDERS)
-        return sorted(
-            each for each in named if each != home and each.is_dir() and not each.is_symlink()
-        )
+def _subfolders(folder: Path) -> list[Path]:
+    with suppress(OSError), os.scandir(folder) as listing:
+        return sorted(Path(each) for each in listing if each.is_dir(follow_symlinks=False))
     return []

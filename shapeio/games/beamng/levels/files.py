@@ -6,6 +6,7 @@ import posixpath
 import re
 from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from ....files.archive import Buffer, Location, search_key
@@ -14,7 +15,7 @@ from ....text import decode_document
 from ...maps.budget import Budget, read_reserved, size_of
 from ...maps.report import Report
 from ...request import Request, wants_assets
-from ..loose_mods import is_loose, with_loose_mod
+from ..loose_mods import is_crowded, with_loose_mod
 from ..paths import GameFiles
 from ..scripts import loose_json, torque_script
 from ..scripts.syntax import SideFileError
@@ -122,12 +123,16 @@ def _open_search(level: Level, request: Request, warnings: list[str]) -> Search:
     """Without `assets`, nothing outside the level's folder or archive is opened."""
     looks_around = wants_assets(request.assets)
 
+    def is_among_other_files(depth: int) -> bool:
+        file = level.entry.file
+        return file is not None and is_crowded(Path(*Path(file).parts[:depth]))
+
     def find_root(folders: Sequence[str]) -> int:
         depth = len(folders) - level.entry_key.count("/")
         if looks_around or level.entry.member:
             for steps in (2, 1):
                 if depth >= steps and folders[depth - steps] == "levels":
-                    return depth - steps + is_loose(folders, depth - steps)
+                    return depth - steps + is_among_other_files(depth - steps)
         return depth
 
     assets = request.assets if looks_around else True

@@ -102,6 +102,17 @@ def test_a_mod_among_a_users_files_is_searched_without_them(tmp_path, place):
     assert load_map(write_zip(tmp_path / "mod.zip", wrapped)).extras["missing_models"] == []
 
 
+@pytest.mark.parametrize(
+    ("others", "is_mod"), [([], True), (range(20), False), ([*range(20), "content"], True)]
+)
+def test_a_folder_of_many_projects_is_no_mod(tmp_path, others, is_mod):
+    paths = "/levels/moor/b.dae", "/custom/d.dae"
+    files = level_files([thing("TSStatic", shapeName=path) for path in paths])
+    files |= {path[1:]: SHAPE for path in paths} | {f"{name}/notes.txt": b"" for name in others}
+    scene = load_map(write_folder(tmp_path, files) / FOLDER)
+    assert scene.extras["missing_models"] == ([] if is_mod else ["/custom/d.dae"])
+
+
 def test_progress_rises_to_its_total(level):
     calls = []
     level([static()], {"art/rock.cdae": SHAPE}, progress=lambda *call: calls.append(call))
