@@ -51,7 +51,7 @@ def find_level(source: Opened, request: Request) -> Level | None:
     if len(chosen) != 1:
         raise UnsupportedError(
             f"the levels here are {', '.join(level.name for level in levels)}; "
-            "open the info.json of one, or choose with name=..."
+            "open the info.json of one, or choose with name=... or --level"
         )
     return chosen[0]
 
