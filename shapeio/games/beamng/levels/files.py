@@ -80,9 +80,9 @@ class LevelFiles:
         """The object in a JSON file, as far as it makes sense."""
         return dict(self.until_fault(loose_json.members(self.text(location)), location))
 
-    def declarations(self, location: Location) -> list[dict[str, Any]]:
+    def declarations(self, location: Location, with_lines: bool = False) -> list[dict[str, Any]]:
         """The objects of a TorqueScript file that make sense."""
-        parsed = torque_script.objects(self.text(location))
+        parsed = torque_script.objects(self.text(location), with_lines)
         return list(self.until_fault(parsed, location))
 
     def definitions(self, stem: str) -> dict[str, dict[str, Any]]:

@@ -15,6 +15,7 @@ from ....text import decode_document
 from ..scripts import loose_json
 from ..scripts.fields import Fields
 from ..scripts.syntax import SideFileError
+from ..scripts.torque_script import LINE
 from .files import LevelFiles, as_utf8
 from .finding import GROUP_FILE
 
@@ -70,7 +71,7 @@ def read_objects(files: LevelFiles, location: Location) -> list[LevelObject]:
     elif name.endswith(".json"):
         reader.add(_lines(files, location), location, None)
     else:
-        declared = files.declarations(location)
+        declared = files.declarations(location, with_lines=True)
         reader.add([(entry, None) for entry in declared], location, None)
     return reader.objects
 
@@ -100,7 +101,7 @@ class _Reader:
         pending = [(entry, line, group) for entry, line in entries]
         for content, outer_line, parent in pending:
             entry = content if isinstance(content, dict) else {}
-            line, nodes = outer_line, entry.pop("nodes", None)
+            line, nodes = entry.pop(LINE, outer_line), entry.pop("nodes", None)
             fields = Fields(entry)  # which is not for arrays
             if nodes is not None:
                 entry["nodes"] = nodes

@@ -32,6 +32,13 @@ class Tokens:
         )
         self._end = Token("end", "", len(text.rstrip()))
         self.next = next(self._stream, self._end)
+        self._line, self._counted_to = 1, 0
+
+    def line(self) -> int:
+        """That of the next token."""
+        self._line += self._text.count("\n", self._counted_to, self.next.start)
+        self._counted_to = self.next.start
+        return self._line
 
     def take(self) -> Token:
         taken, self.next = self.next, next(self._stream, self._end)
@@ -49,6 +56,5 @@ class Tokens:
             raise self.unexpected(repr(texts[0]))
 
     def unexpected(self, expected: str) -> SideFileError:
-        line = self._text.count("\n", 0, self.next.start) + 1
         found = repr(self.next.text[:30]) if self.next.text else "the end of the file"
-        return SideFileError(f"line {line}: expected {expected}, found {found}")
+        return SideFileError(f"line {self.line()}: expected {expected}, found {found}")

@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 from .syntax import COMMENT, STRING, UNCLOSED_STRING, SideFileError, Tokens
 
+LINE = "@line"
+"""A key that no field can have."""
+
 # Nearly all of a level is fields of this form, and as one token they parse three times as fast.
 _PLAIN_FIELD = r'\w++ *+= *+"[^"\\\n]*+";'
 _TOKEN = re.compile(
@@ -15,7 +18,7 @@ _TOKEN = re.compile(
 )
 _KEYWORDS = ("new", "singleton", "datablock")
 _JOINERS = {"@": "", "SPC": " ", "TAB": "\t", "NL": "\n"}
-_STRUCTURAL_KEYS = ("class", "name", "childs", "nodes")
+_STRUCTURAL_KEYS = ("class", "name", "childs", "nodes", LINE)
 _DEEPEST = 50
 
 # Inheritance may copy one field for each character of a script, and this many more.
@@ -31,15 +34,16 @@ class Call(NamedTuple):
     arguments: list[str]
 
 
-def objects(text: str) -> Iterator[dict[str, Any]]:
+def objects(text: str, with_lines: bool = False) -> Iterator[dict[str, Any]]:
     """Each outermost declaration, in the form that BeamNG gives it in JSON.
 
     That is its "class", its "name" if it has one, and its fields as text, with an index as in
     "map[0]". Nested objects are listed in "childs", and the repeating field Node in "nodes".
+    `with_lines` adds the line where each starts, as `LINE`.
 
     What makes no sense is skipped, and the first such place is a SideFileError after the end.
     """
-    parser = _Parser(text)
+    parser = _Parser(text, with_lines)
     tokens = parser.tokens
     while tokens.next.kind != "end":
         if tokens.take().text.lower() in _KEYWORDS and (entry := parser.declaration(0)):
@@ -71,15 +75,16 @@ def calls(text: str) -> dict[str, list[Call]]:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, with_lines: bool) -> None:
         self.tokens = Tokens(text, _TOKEN)
+        self._with_lines = with_lines
         self.fault: SideFileError | None = None
         self._declared: dict[str, dict[str, Any]] = {}
         self._allowance = len(text) + _SPARE_FIELDS
 
     def declaration(self, depth: int) -> dict[str, Any] | None:
         """Reads what follows the keyword: "Class(name : parent) { ... }"."""
-        tokens = self.tokens
+        tokens, line = self.tokens, self.tokens.line()
         kind = tokens.take().text if tokens.next.kind == "word" else ""
         if not kind or not self._expect("("):
             return None
@@ -90,6 +95,8 @@ class _Parser:
         name, _, parent = "".join(heading).partition(":")
         entry = self._inherited(parent) if parent else {}
         entry["class"] = kind
+        if self._with_lines:
+            entry[LINE] = line
         if name:
             entry["name"] = name
             self._declared[name.lower()] = entry

@@ -192,6 +192,13 @@ def test_a_bad_line_is_one_warning(level, line, cause):
     assert cause in only_warning(scene)
 
 
+def test_a_bad_value_in_a_script_names_the_line_of_its_object(tmp_path):
+    script = script_of(static(name="x"), static(name="y", position="1 two 3"))
+    scene = load_map(write_folder(tmp_path, {"a.mis": b"/* a\r\nnote */\r\n" + script} | ROCK))
+    assert "a.mis, line 7: y is skipped: its position" in only_warning(scene)
+    assert nodes_of(scene, "TSStatic")[0].extras["objects"] == [static(name="x")]
+
+
 def test_a_bad_script_keeps_the_rest(tmp_path):
     script = script_of(static(name="x"), static(), static()).replace(b"(x) {", b"(x) { = =")
     scene = load_map(write_folder(tmp_path, {"a.mis": script} | ROCK))
