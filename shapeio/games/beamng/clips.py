@@ -12,12 +12,10 @@ from ...errors import ShapeError
 from ...files.archive import Location
 from ...files.search import Search
 from ...geometry.clips import bind_clips
-from ...model import Animation
 from ...scene import Scene
 from ..models import read_model
 from .constructor import Constructor, find_constructor, find_distant_constructor, shape_stem
 from .paths import GameFiles, file_name, places
-from .scripts.fields import Fields
 
 # "./player_forward.dsq run" is a file, and maybe a name for its clip.
 _SOURCE = re.compile(r"(.+?\.dsq)(?:\s+(.+))?", re.IGNORECASE)
@@ -70,17 +68,6 @@ def _attach_listed(
             f"{len(missing)} of the clip files that {script} lists were not found: "
             f"{', '.join(missing[:_LISTED_FILES])}{', ...' if len(missing) > _LISTED_FILES else ''}"
         )
-    _apply_calls(scene.animations, constructor)
-
-
-def _apply_calls(clips: list[Animation], constructor: Constructor) -> None:
-    by_name = {clip.name.casefold(): clip for clip in clips}
-    for method, arguments in constructor.calls:
-        if len(arguments) == 2 and (clip := by_name.get(arguments[0].casefold())):
-            if method == "setsequencecyclic":
-                clip.cyclic = Fields({"cyclic": arguments[1]}).flag("cyclic")
-            elif method == "renamesequence":
-                clip.name, by_name[arguments[1].casefold()] = arguments[1], clip
 
 
 def _attach_namesakes(scene: Scene, search: Search) -> None:

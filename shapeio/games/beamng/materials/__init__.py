@@ -30,6 +30,8 @@ def add_materials(scene: Scene, search: Search, by_name: bool = False) -> None:
     applied: dict[int, Material] = {}
     undefined = []
     for index, material in enumerate(scene.materials):
+        if material.extras.get("own_look"):  # from a .dae, which needs no definition for it
+            continue
         definition = definitions.for_slot(material.name)
         if definition is None and by_name:
             definition = definitions.named(material.name)

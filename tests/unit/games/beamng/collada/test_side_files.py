@@ -7,6 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import shapeio
+from tests.builders import cdae
+from tests.builders.cdae.shape import Node, Sequence
 from tests.builders.dae import (
     animation,
     document,
@@ -161,6 +163,49 @@ def test_clips_from_other_files_are_cut_by_their_own_scripts(load_mod):
     assert warned(scene, "could not read a clip file", "not found: 'bad.dae', 'gone.dae'")
 
 
+def compiled(clip="ambient"):
+    """The twin of TIMELINE."""
+    timeline = Sequence(clip, 1, 31, translations={0: [(x, 0, 0) for x in range(31)]})
+    return cdae.encode(cdae.samples.single(node=Node("a"), sequences=[timeline]), 26)
+
+
+@pytest.mark.parametrize("twin", ["x.dae", "x.cached.dts"])
+def test_either_twin_has_the_clips_of_the_script(tmp_path, twin):
+    calls = (
+        'addSequence("ambient", "run", "6", "12")',
+        'addSequence("./all.dae Back", "back")',
+        'removeSequence("ambient")',
+    )
+    files = {
+        "x.dae": TIMELINE,
+        "x.cached.dts": compiled(),
+        "x.cs": script(*calls),
+        "all.cached.dts": compiled(),
+        "all.cs": script('addSequence("ambient", "Back", "15", "30")', name="all"),
+    }
+    scene = shapeio.load(write_zip(tmp_path / "mod.zip", files) / twin, assets=True)
+    assert [each.name for each in scene.animations] == ["run", "back"]
+    assert_allclose([each.duration for each in scene.animations], [0.2, 0.5])
+    assert_allclose([x_at(scene, name, 0.1) for name in ("run", "back")], [9, 18], atol=1e-4)
+
+
+def test_a_dsq_comes_whole_as_in_the_engine_and_later_calls_cut_it(tmp_path):
+    timeline = Sequence("all", 1, 31, translations={0: [(x, 0, 0) for x in range(31)]})
+    dsq = cdae.encode_dsq(cdae.samples.single(node=Node("a"), sequences=[timeline]))
+    calls = 'addSequence("./a.dsq", "run", "6", "18")', 'addSequence("run", "stop", "9", "-1")'
+    files = {"x.dts": compiled(), "a.dsq": dsq, "x.cs": script(*calls)}
+    scene = shapeio.load(write_zip(tmp_path / "mod.zip", files) / "x.dts", assets=True)
+    assert_allclose([each.duration for each in scene.animations], [1, 1, 0.7])
+    assert_allclose([x_at(scene, name, 0) for name in ("run", "stop")], [0, 9], atol=1e-4)
+
+
+def test_a_shape_that_was_stored_cut_stays_as_it_is(tmp_path):
+    files = {"x.cdae": compiled("run"), "x.cs": script('addSequence("ambient", "run", "6", "12")')}
+    scene = shapeio.load(write_zip(tmp_path / "mod.zip", files) / "x.cdae", assets=True)
+    assert [(each.name, each.duration) for each in scene.animations] == [("run", 1)]
+    assert not any("clips" in each for each in scene.warnings)
+
+
 def with_look(name, *terms, path="a.png"):
     paint = material(name, element("phong", *terms))
     return document(triangle(), image(path=path), paint, node("a", shows(slot=name)))
@@ -193,3 +238,21 @@ def test_an_image_outside_the_mod_is_not_opened(load_mod, tmp_path_factory):
     scene = load_mod(with_look("paint", mapped("diffuse"), path=outside.as_uri()))
     assert not scene.images[0].is_available
     assert warned(scene, "was not found", "no material file defines 'paint'")
+
+
+@pytest.mark.parametrize(
+    ("folder", "files", "is_missed"),
+    [
+        ("chair", {}, False),
+        ("vehicles/car", {}, True),
+        ("chair", {"main.materials.json": DEFINED}, True),
+        ("vehicles/car", {"a.png": "found"}, False),
+    ],
+    ids=["elsewhere", "in a mod", "among definitions", "textured"],
+)
+def test_a_definition_is_missed_only_in_a_game(tmp_path, folder, files, is_missed):
+    look = mapped("diffuse") if "a.png" in files else term("diffuse", "color", [1, 0, 0, 1])
+    files = {f"{folder}/{name}": text for name, text in files.items()}
+    mod = write_zip(tmp_path / "mod.zip", files | {f"{folder}/x.dae": with_look("paint", look)})
+    scene = shapeio.load(mod / folder / "x.dae", assets=True)
+    assert warned(scene, *["no material file defines 'paint'"] * is_missed)
