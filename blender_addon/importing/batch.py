@@ -103,29 +103,42 @@ class Batch:
         if may_be_mod and (levels := mods.levels_in(path)):
             return self._offers_beside(levels, path)
         try:
-            self._import(path)
+            scene = self._load(path)
         except (shapeio.UnsupportedError, IsADirectoryError, PermissionError):
             if not mods.is_mod(path):
                 raise
             if not (shapes := mods.shapes_in(path)):
                 raise shapeio.UnsupportedError(mods.explain_emptiness(path)) from None
             return shapes
+        # A .bdae can itself be a zip, so one that holds a single .bdae loads as that model.
+        if may_be_mod and scene.format == "bdae" and len(shapes := mods.shapes_in(path)) > 1:
+            return shapes
+        if is_clip_file(scene):
+            self._clip_files.append((path, scene))
+        else:
+            self._build(path, scene)
         return []
 
     def _offers_beside(self, levels: list[mods.Offer], mod: str) -> list[mods.Offer]:
-        """Every level has shapes, which only someone who is asked about a whole mod may want."""
-        if not self._request.levels:
+        """What to take or offer of a mod that has levels, and so most likely shapes too."""
+        request = self._request
+        if request.levels is False:
             if not (shapes := mods.shapes_in(mod)):
                 raise shapeio.UnsupportedError("it holds levels, but no shape")
             return shapes
-        is_the_level = os.path.dirname(levels[0].path) in (mod, os.path.join(mod, "main"))
-        return (
-            [*levels, *mods.shapes_in(mod)] if self._request.asks and not is_the_level else levels
-        )
+        if request.asks:
+            is_the_level = os.path.dirname(levels[0].path) in (mod, os.path.join(mod, "main"))
+            return levels if is_the_level else [*levels, *mods.shapes_in(mod)]
+        if request.levels is None and os.path.isfile(mod):
+            # Scripts for release 0.1.0, which read neither levels nor .dae, rely on this.
+            shapes = mods.shapes_in(mod)
+            if not all(each.path.lower().endswith(".dae") for each in shapes):
+                return shapes
+        return levels
 
-    def _import(self, path: str) -> None:
+    def _load(self, path: str) -> shapeio.Scene:
         solid = self._request.options.collision
-        scene = shapeio.load(
+        return shapeio.load(
             path,
             assets=self._assets,
             collision=solid,
@@ -133,10 +146,6 @@ class Batch:
             progress=lambda done, total: self._show_progress(_READING * done / max(total, 1)),
             **self._request.level,
         )
-        if is_clip_file(scene):
-            self._clip_files.append((path, scene))
-        else:
-            self._build(path, scene)
 
     def _build(self, path: str, scene: shapeio.Scene) -> None:
         if self._context.mode != "OBJECT":

@@ -18,7 +18,8 @@ class Request:
     """The arguments of `shapeio.load` that concern only levels."""
     asks: bool = False
     """Whether to leave the contents of a mod to the user's choice, instead of importing them."""
-    levels: bool = True
+    levels: bool | None = None
+    """Whether to take a mod's levels or its shapes. None if nobody has said."""
     twin: Literal[".cdae", ".dae"] = ".cdae"
     """Which to take of a shape that is there twice."""
     side_by_side: bool = False

@@ -3,7 +3,7 @@
 
 import os
 from dataclasses import fields
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import bpy
 from bpy.props import (
@@ -69,8 +69,7 @@ class Settings:
     )
     levels: BoolProperty(
         name="Levels",
-        description="Take the levels of a mod. If off, a script gets the mod's shapes instead",
-        default=True,
+        description="For scripts: take the levels of a mod or, if off, its shapes",
         options=UNSAVED,
     )
     forest: BoolProperty(
@@ -99,12 +98,13 @@ class Settings:
         return {name: getattr(self, name) for name in Settings.__annotations__}
 
     def request(self, context: Any, asks: bool) -> Request:
+        is_told = cast(Any, self).properties.is_property_set("levels")
         return Request(
             Options(**{each.name: getattr(self, each.name) for each in fields(Options)}),
             folders=[*_folders(self.asset_folders), *game_folders(context)],
             level=self._level_arguments(),
             asks=asks,
-            levels=self.levels,
+            levels=self.levels if is_told else None,
             twin=preferred_twin(self),
             side_by_side=self.side_by_side,
             mark_assets=self.mark_assets,

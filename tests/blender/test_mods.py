@@ -105,12 +105,30 @@ def test_a_mod_offers_its_levels_and_then_its_shapes(tmp_path, write):
     ]
 
 
-def test_a_script_gets_the_level_of_a_mod_unless_it_wants_the_shapes(tmp_path):
+@pytest.mark.parametrize("options", [{}, {"levels": False}])
+def test_a_script_gets_the_shapes_of_a_zip_unless_it_wants_the_level(tmp_path, options):
     mod = write_zip(tmp_path / "mod.zip", level_files())
-    import_file(mod, levels=False)
+    import_file(mod, **options)
     assert imported() == ["fir.cdae", "house.cdae"]
-    import_file(mod)
+    import_file(mod, levels=True)
     assert "cove Ground" in bpy.data.collections
+
+
+def test_a_script_gets_the_level_of_a_zip_whose_only_shapes_are_dae(tmp_path):
+    files = {name: data for name, data in level_files().items() if not name.endswith(".cdae")}
+    import_file(write_zip(tmp_path / "mod.zip", files | {"a.dae": TWINS["art/truck.dae"]}))
+    assert "cove Ground" in bpy.data.collections
+
+
+def test_a_level_that_is_chosen_in_the_picker_comes_in(tmp_path):
+    choose(write_zip(tmp_path / "mod.zip", level_files()), everything=True, levels=False)
+    assert "cove Ground" in bpy.data.collections
+
+
+def test_a_single_bdae_does_not_hide_the_other_shapes_of_a_zip(tmp_path):
+    files = {"arm.cdae": ARM, "windmill.bdae": (EXAMPLES / "windmill.bdae").read_bytes()}
+    assert [each.title for each in offers(write_zip(tmp_path / "mod.zip", files))] == list(files)
+    assert not bpy.data.objects
 
 
 @pytest.mark.parametrize("path", [COVE, COVE / "info.json"], ids=["folder", "info"])
