@@ -11,6 +11,7 @@ from ...geometry.posing import evaluate, is_skin_mirrored, skin_matrices
 from ...model import Material, Mesh, MorphTarget, Node, Primitive, Vertices
 from ...scene import Scene
 from ..losses import Losses
+from ..simplifying import with_uv_transform
 from .rigs import Rig
 
 _PLAIN_UVS = Material().uv_transform
@@ -80,7 +81,7 @@ class MeshMaker:
         return self._made[key]
 
     def _changed(self, mesh: Mesh, change: Change, transforms: list[tuple[float, ...]]) -> Mesh:
-        mapped = cache(_with_uv_transform)
+        mapped = cache(with_uv_transform)
 
         def changed(part: Primitive, transform: tuple[float, ...]) -> Primitive:
             if part.colors is not None:
@@ -134,10 +135,3 @@ def _transformed(vertices: Vertices, matrices: Array) -> Vertices:
         normals=turned(vertices.normals),
         targets=targets,
     )
-
-
-def _with_uv_transform(vertices: Vertices, transform: tuple[float, ...]) -> Vertices:
-    if transform == _PLAIN_UVS or not vertices.uv_sets:
-        return vertices
-    uvs = vertices.uv_sets[0] @ np.reshape(transform[:4], (2, 2)) + transform[4:]
-    return replace(vertices, uv_sets=[uvs])
