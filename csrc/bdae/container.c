@@ -61,10 +61,8 @@ static _Noreturn void refuse_version(sio_context *ctx, sio_bytes version, unsign
     static const struct {
         const char *version, *game;
     } games[] = {
-        {"0,0,0,324", ", from Spider-Man: Total Mayhem,"},
-        {"0,0,0,868", ", from Iron Man 3,"},
-        {"0,0,0,884", ", from Heroes of Order & Chaos,"},
-        {"0,0,0,946", ", from Order & Chaos 2,"},
+        {"0,0,0,324", ", from Spider-Man: Total Mayhem,"}, {"0,0,0,868", ", from Iron Man 3,"},
+        {"0,0,0,884", ", from Heroes of Order & Chaos,"},  {"0,0,0,946", ", from Order & Chaos 2,"},
         {"0,0,0,965", ", from a Disney title,"},
     };
     for (size_t i = 0; i < BDAE_LAYOUT_COUNT; i++) {

@@ -89,7 +89,7 @@ static void copy_colors(uint8_t (*to)[4], const sio_array *from, size_t count) {
     for (size_t row = 0; row < from->count; row++) {
         for (size_t i = 0; i < from->width; i++) {
             double value = sio_element(from, row, i) * scale + 0.5;
-            to[row][i] = value > 0 ? (uint8_t)SIO_MIN(value, UINT8_MAX) : 0;
+            to[row][i] = (uint8_t)(value > 0 ? SIO_MIN(value, UINT8_MAX) : 0);
         }
     }
 }

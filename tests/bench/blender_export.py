@@ -34,7 +34,8 @@ def rows(repeats=3):
         rivals[".dae"] = ("COLLADA", bpy.ops.wm.collada_export, "theirs.dae")
     with tempfile.TemporaryDirectory() as folder:
         for extension, (rival, operator, name) in rivals.items():
-            ours = partial(bpy.ops.export_scene.shapeio, filepath=str(Path(folder, f"a{extension}")))
+            path = Path(folder, f"ours{extension}")
+            ours = partial(bpy.ops.export_scene.shapeio, filepath=str(path))
             theirs = partial(operator, filepath=str(Path(folder, name)))
             times = median_seconds(ours, theirs, repeats=repeats)
             work = f"Blender export of a 1M-triangle mesh as {extension}"
