@@ -17,7 +17,7 @@ from pathlib import Path
 from unearth import PackageFinder
 
 from tools.native import PROJECT
-from tools.release.common import drafted, pip_for, run
+from tools.release.common import drafted, pip_for, run, run_module
 from tools.release.targets import WINDOWS
 
 WORK = PROJECT / "build" / "wine"
@@ -65,8 +65,15 @@ def prepare_python() -> Path:
     return folder
 
 
+def pip_indexes() -> list[str]:
+    """The index that pip is set to use, if it is not the usual one."""
+    settings = dict(line.split("=", 1) for line in run_module("pip", "config", "list").splitlines())
+    keys = (f"{section}.index-url" for section in (":env:", "install", "global"))
+    return [settings[key].strip("'") for key in keys if key in settings][:1]
+
+
 def unpack_python(folder: Path) -> None:
-    finder = PackageFinder()
+    finder = PackageFinder(index_urls=pip_indexes())
     if not (found := finder.find_best_match(PYTHON).best):
         sys.exit(f"{PYTHON} was not found")
     with tempfile.TemporaryDirectory() as name:

@@ -22,7 +22,15 @@ MACHO_FLAT_LOOKUP = -2
 
 
 def audit(wheel: Path, extension: Path, target: Target) -> None:
-    """Ends the program if the wheel, which holds `extension`, is not fit to release."""
+    """Deletes the wheel, which holds `extension`, and ends the program if it is not fit."""
+    try:
+        _check(wheel, extension, target)
+    except BaseException:
+        wheel.unlink()
+        raise
+
+
+def _check(wheel: Path, extension: Path, target: Target) -> None:
     run_module("abi3audit", "--strict", wheel)
     faults = faults_of(extension, target)
     if target.system == "linux":
@@ -30,7 +38,6 @@ def audit(wheel: Path, extension: Path, target: Target) -> None:
         if not earned.startswith("manylinux") or _glibc(earned) > _glibc(target.wheel_tag):
             faults.append(f"is fit only for {earned}")
     if faults:
-        wheel.unlink()
         sys.exit("\n".join(f"{wheel.name} {fault}" for fault in faults))
 
 

@@ -45,6 +45,8 @@ def fetch(recipe: Recipe) -> Source:
         original = source.folder / (edit.template or edit.path)
         text = original.read_text("latin-1") if original.exists() else ""
         for old, new in edit.replacements.items():
+            if old not in text and new not in text:
+                sys.exit(f"{original} no longer holds {old!r}: update its Edit in tools/native.py")
             text = text.replace(old, new)
         (source.folder / edit.path).write_text(text, "latin-1")
     return source
@@ -54,13 +56,19 @@ def _download(package: str, folder: Path) -> None:
     """A mirror may list a version that it does not hold, so each is tried in turn."""
     for version, suite in _candidates(package):
         command = ["apt-get", *suite, "source", "--download-only", "--only-source"]
-        result = subprocess.run([*command, f"{package}={version}"], cwd=folder, capture_output=True)
-        if result.returncode == 0:
+        if (fault := _fault_of([*command, f"{package}={version}"], folder)) is None:
             return
-        print(f"{package} {version} is listed but not served", flush=True)
+        print(f"{package} {version} is listed but not served: {fault}", flush=True)
         for partial in folder.iterdir():
             partial.unlink()
     sys.exit(f"apt's mirror serves no source package of {package}")
+
+
+def _fault_of(command: list[str], folder: Path) -> str | None:
+    """The first error that apt gives; None if it succeeds."""
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    errors = (line for line in result.stderr.splitlines() if line.startswith("E:"))
+    return next(errors, result.stderr) if result.returncode else None
 
 
 def _candidates(package: str) -> list[tuple[str, Suite]]:
@@ -111,6 +119,6 @@ def _suite(name: str, line: str) -> Suite:
         "APT::Sandbox::User": "root",
     }
     options = [f"--option={key}={value}" for key, value in settings.items()]
-    if subprocess.run(["apt-get", *options, "update"], capture_output=True).returncode:
-        print(f"the suite {name} is not served", flush=True)
+    if (fault := _fault_of(["apt-get", *options, "update"], folder)) is not None:
+        print(f"the suite {name} is not served: {fault}", flush=True)
     return options
