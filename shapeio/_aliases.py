@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from operator import attrgetter
 from types import ModuleType
 
 # Each old module, and those that hold its names.
@@ -55,6 +56,11 @@ HOMES = {
     "thumbnail": ["views.thumbnail"],
     "transforms": ["model.transforms"],
 }
+# Where a function of the same name takes other arguments now, the one that takes the old.
+RENAMED = {
+    "assets": {"add_assets": "loading.opening:add_side_files"},
+    "keys": {"sample": "model:Channel.sample"},
+}
 
 
 class _AliasFinder:
@@ -72,9 +78,13 @@ class _AliasFinder:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        for home in reversed(HOMES[module.__name__.partition(".")[2]]):
+        old = module.__name__.partition(".")[2]
+        for home in reversed(HOMES[old]):
             members = vars(import_module(f".{home}", __package__))
             vars(module).update({k: v for k, v in members.items() if not k.startswith("__")})
+        for name, path in RENAMED.get(old, {}).items():
+            home, _, member = path.partition(":")
+            setattr(module, name, attrgetter(member)(import_module(f".{home}", __package__)))
 
 
 def install() -> None:

@@ -5,6 +5,7 @@ from ..files.opened import Opened
 from ..files.search import AssetSearch
 from ..files.sources import Source, as_location
 from ..games.request import Progress, Region, Request, TileRange, wants_assets
+from ..games.side_files import add_assets
 from ..geometry.clips import bind_clips
 from ..limits import DEFAULT_LIMITS, Limits
 from ..model import Animation
@@ -63,6 +64,12 @@ def load(
             if (found := row.recognize(opened, request)) is not None:
                 return row.load(found, request, row.side_files)
     raise refusal(opened)
+
+
+def add_side_files(scene: Scene, assets: AssetSearch, limits: Limits) -> None:
+    """What `assets=` does, for a model that was loaded without it."""
+    rules = {row.name: row.side_files for row in FORMATS}
+    add_assets(scene, assets, limits, rules[scene.format])
 
 
 def attach(scene: Scene, source: Scene | Source) -> list[Animation]:

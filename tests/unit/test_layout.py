@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 import shapeio
-from shapeio._aliases import HOMES
+from shapeio._aliases import HOMES, RENAMED
+from tests.real_files import PROJECT
 
 PACKAGE = Path(shapeio.__file__).parent
 ROWS = (
@@ -79,7 +80,20 @@ def test_an_old_module_holds_the_names_of_its_new_home(old):
     alias, home = (importlib.import_module(f"shapeio.{name}") for name in (old, HOMES[old][0]))
     names = [name for name in vars(home) if not name.startswith("_")]
     assert names
-    assert all(getattr(alias, name) is getattr(home, name) for name in names)
+    kept = set(names) - RENAMED.get(old, {}).keys()
+    assert all(getattr(alias, name) is getattr(home, name) for name in kept)
+
+
+def test_old_functions_take_their_old_arguments():
+    from shapeio.assets import add_assets
+    from shapeio.keys import sample
+
+    truck = shapeio.load(PROJECT / "examples/truck.cdae")
+    assert not truck.images
+    add_assets(truck, True, shapeio.Limits())
+    assert truck.images
+    channel = shapeio.load(PROJECT / "examples/fish.awd").animations[0].channels[0]
+    assert sample(channel, channel.times[2]) == pytest.approx(channel.values[2], abs=1e-6)
 
 
 def test_an_old_module_is_still_an_attribute_of_the_package():
