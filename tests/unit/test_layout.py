@@ -89,9 +89,9 @@ def test_old_functions_take_their_old_arguments():
     from shapeio.keys import sample
 
     truck = shapeio.load(PROJECT / "examples/truck.cdae")
-    assert not truck.images
+    assert not any("definition" in material.extras for material in truck.materials)
     add_assets(truck, True, shapeio.Limits())
-    assert truck.images
+    assert all("definition" in material.extras for material in truck.materials)
     channel = shapeio.load(PROJECT / "examples/fish.awd").animations[0].channels[0]
     assert sample(channel, channel.times[2]) == pytest.approx(channel.values[2], abs=1e-6)
 
