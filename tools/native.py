@@ -175,7 +175,7 @@ LIBRARIES = (
             "expat",
             licence="MIT",
             notices="expat/COPYING",
-            sources=_each("expat/lib/xml{}.c", "parse role tok"),
+            sources=_each("expat/lib/{}.c", "xmlparse xmlrole xmltok xcs"),
             unix_sources="expat/lib/random_dev_urandom.c",
             windows_sources="expat/lib/random_rand_s.c",
             includes="expat/lib",

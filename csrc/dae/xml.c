@@ -6,6 +6,13 @@
 #include "dae/elements.h"
 #include "dae/text.h"
 
+// Since 2.9 these functions have 64 in their names, and the old ones are deprecated.
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+#define CURRENT(what, reader) ((uint32_t)XML_GetCurrent##what##64((reader)->parser))
+#else
+#define CURRENT(what, reader) ((uint32_t)XML_GetCurrent##what((reader)->parser))
+#endif
+
 enum { PIECE_SIZE = 1 << 16, LARGEST_PIECE = 1 << 27, LONG_TEXT = 128 };
 
 typedef struct xml_reader {
@@ -22,7 +29,7 @@ typedef struct xml_reader {
 } xml_reader;
 
 static uint32_t current_line(const xml_reader *reader) {
-    return (uint32_t)XML_GetCurrentLineNumber(reader->parser) + reader->unseen_lines;
+    return CURRENT(LineNumber, reader) + reader->unseen_lines;
 }
 
 static void handle(xml_reader *reader, sio_task *task) {
@@ -62,8 +69,7 @@ static void XMLCALL on_start(void *argument, const char *tag, const char **attri
     reader->tag = tag;
     reader->attributes = attributes;
     handle(reader, open_element);
-    uint32_t end = (uint32_t)XML_GetCurrentByteIndex(reader->parser) +
-                   (uint32_t)XML_GetCurrentByteCount(reader->parser);
+    uint32_t end = CURRENT(ByteIndex, reader) + CURRENT(ByteCount, reader);
     reader->is_at_numbers = end == reader->given_size && dae_holds_numbers(reader->grower.open);
 }
 

@@ -83,6 +83,7 @@ def _own_units(target: Target, sources: list[Source]) -> list[Unit]:
         *native.LANGUAGE_FLAGS,
         *native.WARNING_FLAGS,
         "-Wno-enum-float-conversion",  # the C code names its constants with enums
+        "-Wno-error=deprecated-declarations",  # the libraries are whichever Debian has today
         "-D{}={}".format(*native.LIMITED_API),
         *(f"-D{each.optional_macro}" for each in native.LIBRARIES if each.optional_macro),
         "-Icsrc",
