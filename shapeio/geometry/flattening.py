@@ -86,6 +86,8 @@ def _lod_index(scene: Scene, lod: int | Lod) -> int | None:
     except IndexError:
         available = counted(len(visible) or 1, "visible LOD")
         raise IndexError(f"there is no LOD {lod}: the scene has {available}") from None
+    except TypeError:
+        raise TypeError(f"lod must be a number or one of scene.lods, not {lod!r}") from None
 
 
 def draw_list(scene: Scene, lod: int | Lod, pose: Pose) -> DrawList:

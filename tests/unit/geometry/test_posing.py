@@ -104,6 +104,24 @@ def test_a_scene_made_wrongly_by_hand_raises():
         scene.flatten()
 
 
+@pytest.mark.parametrize("kind", ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"])
+def test_indices_made_by_hand_may_be_of_any_integer_type(kind, tmp_path):
+    scene = triangle_scene(joints=np.zeros((3, 1), kind), weights=np.ones((3, 1)))
+    scene.meshes[0].primitives[0].triangles = np.array([[0, 1, 2]], kind)
+    assert_array_equal(scene.bounds(), [(0, 0, 0), (1, 1, 1)])
+    scene.skins, scene.nodes[0].skin = [Skin("", [0], np.diag([2.0, 2, 2, 1])[None])], 0
+    assert_array_equal(scene.flatten().positions, 2 * CORNERS)
+    assert_array_equal(scene.bounds(), [(0, 0, 0), (2, 2, 2)])
+    assert scene.thumbnail(16).pixels.any()
+    scene.save(tmp_path / "a.dae")
+    assert_allclose(shapeio.load(tmp_path / "a.dae").bounds()[1].max(), 2)
+
+
+def test_a_lod_is_not_given_by_its_name():
+    with pytest.raises(TypeError, match=r"a number or one of scene\.lods, not 'detail2'"):
+        triangle_scene().flatten("detail2")
+
+
 def test_a_shared_buffer_is_flattened_once_and_stays_shared():
     scene = triangle_scene()
     first = scene.meshes[0].primitives[0]
