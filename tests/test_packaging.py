@@ -18,7 +18,9 @@ MODEL = real_file("pickup_common.cdae") if HAS_CORPUS else PROJECT / "examples" 
 
 def run(*command, cwd, check=True, **variables):
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | variables
-    result = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    result = subprocess.run(
+        command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=600
+    )
     assert result.returncode == 0 or not check, result.stdout + result.stderr
     return result
 
@@ -51,6 +53,15 @@ def test_a_missing_library_stops_the_build_with_the_line_that_installs_it(source
     assert result.returncode != 0
     for words in ("their headers: zstd.", "apt install", "brew install", "vcpkg install"):
         assert words in result.stdout + result.stderr
+
+
+def test_a_build_does_not_follow_the_links_that_other_builds_leave(source):
+    (source / "build").mkdir()
+    for name in ("here", "again"):
+        (source / "build" / name).symlink_to(".")
+    run(sys.executable, "setup.py", "egg_info", cwd=source)
+    listed = (source / "shapeio3d.egg-info" / "SOURCES.txt").read_text().split()
+    assert "shapeio/games/beamng/levels/loading.py" in listed
 
 
 def test_the_set_up_script_installs_every_library():
