@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from .files.search import Assets
     from .games.beamng.naming import GameName, game_name
     from .games.beamng.twins import without_twins
+    from .geometry.edges import edges_of
     from .geometry.flattening import Flat
     from .geometry.posing import Pose
     from .loading import CLIP_EXTENSIONS, MODEL_EXTENSIONS, list_levels, load
@@ -87,6 +88,7 @@ __all__ = [
     "Vertices",
     "compose",
     "decompose",
+    "edges_of",
     "game_name",
     "list_levels",
     "list_models",
@@ -104,6 +106,7 @@ _NAMES_BY_MODULE = {
     "files.search": ("Assets",),
     "games.beamng.naming": ("GameName", "game_name"),
     "games.beamng.twins": ("without_twins",),
+    "geometry.edges": ("edges_of",),
     "geometry.flattening": ("Flat",),
     "geometry.posing": ("Pose",),
     "loading": ("CLIP_EXTENSIONS", "MODEL_EXTENSIONS", "list_levels", "load"),

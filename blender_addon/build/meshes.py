@@ -70,13 +70,17 @@ def _shape(buffers: Sequence[shapeio.Vertices], index: int, base: Array) -> Arra
 
 
 def _add_faces(data: Any, positions: Array, faces: Array) -> None:
+    edges, sides = shapeio.edges_of(faces)  # many times as quick as Blender's own search
     data.vertices.add(len(positions))
+    data.edges.add(len(edges))
     data.loops.add(faces.size)
     data.polygons.add(len(faces))
     data.attributes["position"].data.foreach_set("vector", flat(positions))
+    data.attributes[".edge_verts"].data.foreach_set("value", edges.ravel())
+    data.attributes[".corner_edge"].data.foreach_set("value", sides.ravel())
     data.attributes[".corner_vert"].data.foreach_set("value", flat(faces, np.int32))
     data.polygons.foreach_set("loop_start", np.arange(0, faces.size, 3, dtype=np.int32))
-    data.update(calc_edges=True)
+    data.update()
 
 
 def _add_uvs(data: Any, buffers: Sequence[shapeio.Vertices], shape: Topology) -> None:

@@ -78,6 +78,11 @@ PyObject *sio_py_warnings(sio_py_session *session);
 PyObject *sio_py_view(sio_py_session *session, const void *data, sio_type type, int rank,
                       const npy_intp *shape, const npy_intp *strides);
 
+// The memory of a numpy array; null for None.
+static inline void *sio_py_data(PyObject *array) {
+    return array == Py_None ? NULL : PyArray_DATA((PyArrayObject *)array);
+}
+
 // Describes a 1-D or 2-D numpy array whose rows are packed; None is an absent array.
 // It is a converter for the "O&" of PyArg_ParseTuple.
 int sio_py_parse_array(PyObject *object, void *array);
@@ -97,6 +102,7 @@ extern PyMethodDef sio_py_atf_functions[];
 extern PyMethodDef sio_py_normals_functions[];
 extern PyMethodDef sio_py_bounds_functions[];
 extern PyMethodDef sio_py_dae_functions[];
+extern PyMethodDef sio_py_edges_functions[];
 extern PyMethodDef sio_py_encoding_functions[];
 extern PyMethodDef sio_py_extras_functions[];
 extern PyMethodDef sio_py_level_functions[];

@@ -60,7 +60,7 @@ PyMODINIT_FUNC PyInit__core(void) {
         sio_py_archive_functions,  sio_py_bounds_functions, sio_py_extras_functions,
         sio_py_level_functions,    sio_py_posing_functions, sio_py_tile_functions,
         sio_py_raster_functions,   sio_py_atf_functions,    sio_py_normals_functions,
-        sio_py_encoding_functions, sio_py_dae_functions,
+        sio_py_encoding_functions, sio_py_dae_functions,    sio_py_edges_functions,
     };
     if (PyArray_ImportNumPyAPI() < 0) return NULL;
     PyObject *module = PyModule_Create(&definition);

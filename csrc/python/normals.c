@@ -18,7 +18,7 @@ static PyObject *derive_normals(PyObject *module, PyObject *arguments) {
     PyObject *normals = PyArray_SimpleNew(2, shape, NPY_FLOAT32);
     if (!normals) return NULL;
     PyThreadState *thread = PyEval_SaveThread();
-    bool fits = sio_derive_normals(&positions, &triangles, PyArray_DATA((PyArrayObject *)normals));
+    bool fits = sio_derive_normals(&positions, &triangles, sio_py_data(normals));
     PyEval_RestoreThread(thread);
     if (fits) return normals;
     Py_DECREF(normals);

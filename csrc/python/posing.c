@@ -15,10 +15,6 @@ static PyObject *new_rows(size_t count, npy_intp width, int numpy_type) {
     return PyArray_SimpleNew(2, shape, numpy_type);
 }
 
-static void *data_of(PyObject *array) {
-    return array == Py_None ? NULL : PyArray_DATA((PyArrayObject *)array);
-}
-
 static PyObject *refuse(const char *message) {
     PyErr_SetString(PyExc_ValueError, message);
     return NULL;
@@ -37,7 +33,7 @@ static PyObject *world_matrices(PyObject *module, PyObject *arguments) {
     }
     PyObject *worlds = new_rows(locals.count, 16, NPY_FLOAT64);
     if (worlds && !sio_chain_matrices((const void *)locals.data, (const void *)parents.data,
-                                      locals.count, data_of(worlds))) {
+                                      locals.count, sio_py_data(worlds))) {
         Py_DECREF(worlds);
         return refuse("a node's parent must come before it");
     }
@@ -51,7 +47,7 @@ static PyObject *decompose(PyObject *module, PyObject *argument) {
     if (!is_packed(&matrices, SIO_F64, 16)) return refuse("expected (n, 16) float64 matrices");
     PyObject *result = new_rows(matrices.count, sizeof(sio_trs) / sizeof(double), NPY_FLOAT64);
     if (!result) return NULL;
-    sio_trs *parts = data_of(result);
+    sio_trs *parts = sio_py_data(result);
     for (size_t i = 0; i < matrices.count; i++) {
         parts[i] = sio_decompose((const void *)sio_row(&matrices, i));
     }
@@ -90,7 +86,7 @@ static PyObject *skin(PyObject *module, PyObject *arguments) {
     PyObject *result = NULL;
     if (normals) {
         PyThreadState *thread = PyEval_SaveThread();
-        bool fits = sio_skin_vertices(&job, data_of(positions), data_of(normals));
+        bool fits = sio_skin_vertices(&job, sio_py_data(positions), sio_py_data(normals));
         PyEval_RestoreThread(thread);
         result = fits ? PyTuple_Pack(2, positions, normals)
                       : refuse("a vertex names a joint that the skin lacks");

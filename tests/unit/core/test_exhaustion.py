@@ -36,6 +36,7 @@ def recorded(tmp_path_factory):
         fish.bounds()
         shapeio.load(examples / "levels" / "cove", terrain_step=16)
         shapeio.load_tile(next(iter(maps.seeds().values())))
+        shapeio.edges_of(fish.flatten().triangles)
         shapeio.game_name("wall_2", lods=True)
     return calls
 
