@@ -159,10 +159,12 @@ fuzz-%: build/fuzz/% seeds
 	@mkdir -p $<-found
 	$< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -malloc_limit_mb=64 -print_final_stats=1 \
 		-verbosity=0 -artifact_prefix=$<- $<-found build/seeds/$*
-$(FUZZ_TARGETS:%=build/fuzz/%): build/fuzz/%: $(C_FILES) $(FUZZ_FILES) $(VENV)/fuzz.done
+FUZZ_OBJECTS := $(patsubst %.c,build/fuzz/objects/%.o,$(CORE_SOURCES) $(TARGET_SOURCES))
+$(FUZZ_OBJECTS): build/fuzz/objects/%.o: %.c $(C_HEADERS) $(VENV)/fuzz.done
 	@mkdir -p $(@D)
-	@clang $(C_FLAGS) $(SANITIZED) -fsanitize=fuzzer -DFUZZ_TARGET='"$*"' -DSIO_HAVE_LIBDEFLATE \
-		$(CORE_SOURCES) $(TARGET_SOURCES) tests/fuzz/fuzzer.c $(LIBRARIES) -o $@
+	@clang $(C_FLAGS) $(SANITIZED) -fsanitize=fuzzer-no-link -DSIO_HAVE_LIBDEFLATE -c $< -o $@
+$(FUZZ_TARGETS:%=build/fuzz/%): build/fuzz/%: tests/fuzz/fuzzer.c $(FUZZ_OBJECTS)
+	@clang $(C_FLAGS) $(SANITIZED) -fsanitize=fuzzer -DFUZZ_TARGET='"$*"' $^ $(LIBRARIES) -o $@
 
 bench: $(VENV)/test.done $(EXTENSION)
 	$(BIN)/python -m tests.bench $(PEERS)
