@@ -3,7 +3,10 @@
 One process holds a smooth mesh of a million triangles with UVs, and the exporters take turns.
 """
 
+import os
+import sys
 import tempfile
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -25,6 +28,20 @@ def add_landscape():
     bpy.ops.object.modifier_apply(modifier=waves.name)
 
 
+@contextmanager
+def silenced():
+    """The exporters' logs would bury the table, and come from C as well."""
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
 def rows(repeats=3):
     """The row for .dae needs a Blender before 5.0, which still exports COLLADA."""
     blender_addon.register()
@@ -37,7 +54,8 @@ def rows(repeats=3):
             path = Path(folder, f"ours{extension}")
             ours = partial(bpy.ops.export_scene.shapeio, filepath=str(path))
             theirs = partial(operator, filepath=str(Path(folder, name)))
-            times = median_seconds(ours, theirs, repeats=repeats)
+            with silenced():
+                times = median_seconds(ours, theirs, repeats=repeats)
             work = f"Blender export of a 1M-triangle mesh as {extension}"
             yield faster(2, work, f"Blender's {rival} exporter", *times, "s")
     blender_addon.unregister()

@@ -53,8 +53,12 @@ def faster(factor, work, against, ours, theirs, unit="ms"):
 
 
 def python_output(code, *arguments):
+    """Blender's log would bury the tables, so what goes to stderr shows only on a failure."""
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    result = subprocess.run(command, capture_output=True, text=True)
+    if result.returncode:
+        sys.exit(result.stderr or f"a measuring process ended with code {result.returncode}")
+    return result.stdout
 
 
 _PEAK_OF_LOAD = """
