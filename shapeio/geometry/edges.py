@@ -9,7 +9,8 @@ from ..arrays import Array
 def edges_of(triangles: Array) -> tuple[Array, Array]:
     """The distinct edges as (e, 2) vertices, the lower first, and the (m, 3) edge of each side.
 
-    Side k of a triangle runs from its corner k to the next. Both arrays are int32.
+    Side k of a triangle runs from its corner k to the next. Both arrays are int32. Time and memory
+    are linear in the number of triangles and in the greatest index.
     """
     triangles = np.asarray(triangles)
     if triangles.shape[1:] != (3,) or triangles.dtype.kind not in "iu":

@@ -148,5 +148,5 @@ def packed_rows(array: Array, dtype: np.typing.DTypeLike = np.float32) -> Array:
     """`array` as the kernels take it. Interleaved and unaligned views need no copy."""
     if (dtype := np.dtype(dtype)).kind == "i" or dtype == np.uint64:
         dtype = np.uint32  # a scene that is built by hand has int64, or int32 on Windows
-    is_usable = array.strides[0] >= 0 and array.strides[-1] == array.itemsize
-    return np.asarray(array, dtype, "K" if is_usable else "C")
+    is_packed = array.strides[0] >= 0 and array.strides[-1] == array.itemsize
+    return np.asarray(array, dtype, "K" if is_packed and array.dtype == dtype else "C")

@@ -106,7 +106,10 @@ def test_a_scene_made_wrongly_by_hand_raises():
 
 @pytest.mark.parametrize("kind", ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"])
 def test_indices_made_by_hand_may_be_of_any_integer_type(kind, tmp_path):
-    scene = triangle_scene(joints=np.zeros((3, 1), kind), weights=np.ones((3, 1)))
+    scene = triangle_scene(
+        joints=np.broadcast_to(np.zeros(2, kind), (3, 2)),
+        weights=np.broadcast_to([0.5, 0.5], (3, 2)),
+    )
     scene.meshes[0].primitives[0].triangles = np.array([[0, 1, 2]], kind)
     assert_array_equal(scene.bounds(), [(0, 0, 0), (1, 1, 1)])
     scene.skins, scene.nodes[0].skin = [Skin("", [0], np.diag([2.0, 2, 2, 1])[None])], 0
