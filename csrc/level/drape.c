@@ -36,6 +36,7 @@ typedef struct draping {
     size_t vertex_count, vertex_capacity, triangle_count, triangle_capacity;
     uint32_t recent[RECENT_COUNT]; // vertices, counted from 1, by a hash of their place
     size_t first_shared;           // those before it are too far back to share
+    int64_t cut_count;
 } draping;
 
 // One square of the ground. Its corners run south-west, south-east, north-west, north-east.
@@ -226,6 +227,7 @@ static bool next_strip(draping *work, slicer *strips, polygon *strip, size_t *in
     }
     // Holes cost time too.
     sio_spend(work->ctx, SIO_LIMIT_GENERATED_TRIANGLES, 1, "the geometry of the roads");
+    work->cut_count++;
     *index = strips->next - 1;
     slice_off(strips, strip);
     return true;
@@ -280,4 +282,5 @@ void sio_drape(sio_context *ctx, const sio_grid *grid, const sio_band *bands, si
     put_attribute(&work, result, "uvs", offsetof(vertex, uv), 2);
     sio_put_array(ctx, result, "triangles",
                   sio_view(work.triangles, SIO_U32, 3, work.triangle_count));
+    sio_put_int(ctx, result, "cuts", work.cut_count);
 }

@@ -148,8 +148,10 @@ void sio_parse_forest_lines(sio_context *ctx, sio_bytes file, sio_value *result)
     make_room(&items, file.size / SHORT_LINE + 1);
     for (unsigned long long number = 1; file.size > 0; number++) {
         sio_line in = sio_take_line(&file);
+        size_t count_before = items.count;
         if (!read_line(&in, &items)) {
-            sio_warn(ctx, "line %llu: expected %s; the line is skipped", number, in.expected);
+            sio_warn(ctx, "line %llu: expected %s; %s line is skipped", number, in.expected,
+                     items.count > count_before ? "the rest of the" : "the");
         }
     }
     sio_put_array(ctx, result, "type", sio_view(items.types, SIO_U32, 1, items.count));

@@ -12,8 +12,14 @@ static bool read_text(sio_line *in, sio_bytes *text) {
     return sio_line_string(in, text) && !memchr(text->data, '\\', text->size);
 }
 
+// Commas are optional, so without this "1.2.3" would pass for two numbers.
+static bool ends_value(const sio_line *in, const uint8_t *at) {
+    return at == in->end || *at <= ' ' || strchr(",]}", *at);
+}
+
 static bool read_word(sio_line *in, const char *word) {
-    bool is_there = sio_starts_with((sio_bytes){in->at, (size_t)(in->end - in->at)}, word);
+    bool is_there = sio_starts_with((sio_bytes){in->at, (size_t)(in->end - in->at)}, word) &&
+                    ends_value(in, in->at + strlen(word));
     if (is_there) in->at += strlen(word);
     return is_there;
 }
@@ -21,8 +27,7 @@ static bool read_word(sio_line *in, const char *word) {
 static bool read_number(sio_line *in, double *number) {
     const uint8_t *start = in->at;
     in->at = sio_scan_decimal(start, in->end, number);
-    // Otherwise "1.2.3" would pass for two numbers.
-    return in->at != start && (in->at == in->end || *in->at <= ' ' || strchr(",]}", *in->at));
+    return in->at != start && ends_value(in, in->at);
 }
 
 static sio_value *read_scalar(sio_context *ctx, sio_line *in, sio_value *parent) {
@@ -56,6 +61,8 @@ static sio_value *read_nodes(sio_context *ctx, sio_line *in, sio_value *parent) 
     double row[WIDEST_NODE];
     uint32_t width = read_row(in, row);
     if (width < 2) return NULL;
+    // Brackets in strings were counted too, but each further number takes two characters.
+    most = SIO_MIN(most, 1 + (size_t)(in->end - in->at) / (2 * (size_t)width));
 
     sio_array nodes;
     double *numbers = sio_new_array(ctx, &nodes, SIO_F64, width, most);

@@ -71,6 +71,7 @@ typedef struct sio_band {
 
 // The parts of the ground under `bands`, lifted and with their UVs: "positions", "normals", "uvs"
 // and "triangles". Being cut along the ground's own edges, they never dip into it.
+// "cuts" is the work that this took, for the limit of a whole level.
 void sio_drape(sio_context *ctx, const sio_grid *grid, const sio_band *bands, size_t count,
                sio_value *result);
 

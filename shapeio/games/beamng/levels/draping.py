@@ -9,6 +9,7 @@ import numpy as np
 from .... import _core
 from ....arrays import Array
 from ....model import Primitive, Vertices
+from ...maps.budget import Budget
 from .bands import Band, ribbon
 from .stage import LevelStage, touches
 from .terrain import Grid, Terrain
@@ -24,6 +25,8 @@ class Draper:
     def __init__(self, stage: LevelStage, grids: dict[Terrain, Grid]) -> None:
         self._stage = stage
         self._grids = grids
+        # Apart from the stage's, which pays for triangles: a cut over a hole gives none.
+        self._cuts = Budget(stage.budget.limits)
 
     @property
     def cell(self) -> float:
@@ -71,7 +74,8 @@ class Draper:
         parts = band.left[:, :2], band.right[:, :2], band.mapping, lifts[:, None]
         edges = np.hstack(parts, dtype=np.float32)
         quads = np.hstack([edges[pieces], edges[pieces + 1]])
-        draped = _core.drape(grid, quads, self._stage.budget.limits)
+        draped = _core.drape(grid, quads, self._cuts.limits)
+        self._cuts.spend("generated_triangles", draped["cuts"], "the geometry of the roads")
         vertices = Vertices(draped["positions"], draped["normals"], uv_sets=[draped["uvs"]])
         return [Primitive(vertices, draped["triangles"])]
 

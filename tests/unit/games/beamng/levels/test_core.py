@@ -49,6 +49,29 @@ def test_missing_arguments(name):
         getattr(_core, name)(b"")
 
 
+def test_words_that_run_together_are_left_to_the_loose_parser():
+    lines = [b'{"a":[true,null]}', b'{"a":[truefalse]}']
+    objects = _core.load_object_lines(b"\n".join(lines), Limits())["objects"]
+    assert objects == [{"a": [True, None]}, lines[1].decode()]
+
+
+def test_brackets_in_a_string_reserve_no_nodes():
+    line = b'{"nodes":[[%s]],"name":"%s"}' % (b"0," * 15 + b"0", b"[" * 100_000)
+    (road,) = _core.load_object_lines(line, Limits(memory_bytes=2_000_000))["objects"]
+    assert road["nodes"].shape == (1, 16)
+
+
+def test_the_shortest_rows_of_nodes_fit():
+    (road,) = _core.load_object_lines(b'{"nodes":[%s]}' % (b"[1 2]" * 99), Limits())["objects"]
+    assert road["nodes"].tolist() == [[1, 2]] * 99
+
+
+def test_a_forest_line_keeps_the_items_before_its_fault():
+    parsed = _core.load_forest_lines(b'{"type":"a"} {"type":"b","pos":[1]}', Limits())
+    assert parsed["types"] == ["a"]
+    assert parsed["warnings"][0].endswith("the rest of the line is skipped")
+
+
 def test_a_short_grid():
     with pytest.raises(TypeError):
         _core.build_ground(GRID[:3], (0, 0), Limits())

@@ -127,6 +127,14 @@ def test_roads_are_within_the_limits(level):
         level([block(), road(WINDING)], FLAT, limits=Limits(generated_triangles=100))
 
 
+def test_roads_over_holes_share_one_limit_whatever_their_materials(level):
+    files, limits = terrain(ROUGH, np.full((17, 17), HOLE)), Limits(generated_triangles=1000)
+    wide = [road([[0, 8, 0, 16], [16, 8, 0, 16]], material=f"paint{i}") for i in range(8)]
+    level([block(), *wide[:1]], files, limits=limits)
+    with pytest.raises(LimitError, match="generated_triangles"):
+        level([block(), *wide], files, limits=limits)
+
+
 def test_a_road_moves_with_its_prefab_and_names_its_material(level):
     tar = thing("Material", name="tar", mapTo="unmapped", Stages=[{"diffuseColor": [1, 0, 0, 1]}])
     files = {"a.prefab": encode_script(road()), "main.materials.json": document(tar=tar)}
