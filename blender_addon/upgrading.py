@@ -17,7 +17,7 @@ import addon_utils
 import bpy
 
 BUNDLED_PACKAGES = ("shapeio", "texture2ddecoder")
-NOTICE = "Restart Blender to finish installing shapeio"
+NOTICE = "Restart Blender to finish installing Game Shapes"
 
 
 def needs_restart() -> bool:
@@ -95,7 +95,7 @@ def _draw_notice(owner: Any, _context: Any) -> None:
 def _pop_up_notice() -> None:
     manager = bpy.context.window_manager
     with bpy.context.temp_override(window=manager.windows[-1]):
-        manager.popup_menu(_draw_notice, title="shapeio")
+        manager.popup_menu(_draw_notice, title="Game Shapes")
 
 
 def register() -> None:

@@ -4,7 +4,7 @@ import shapeio
 
 from .system import HOME
 
-VIEW = (400, 560)
+VIEW, PROPERTIES = (400, 560), (1020, 560)
 FILE_MENU, EDIT_MENU = (46, 13), (83, 13)
 SOLID, MATERIAL_PREVIEW = (828, 41), (848, 41)
 # The file browser
@@ -15,9 +15,8 @@ ANIMATION_TAB, GAME_SHAPES_TAB = (893, 260), (893, 275)  # each is the fourth wh
 SEARCH, TICK_ALL, FIRST_ROW = (760, 395), (508, 421), (518, 452)
 SIDE_BY_SIDE, IMPORT = (508, 619), (940, 686)
 
-GAME_FOLDER = (
-    "bpy.context.preferences.addons['bl_ext.user_default.shapeio'].preferences.game_folder"
-)
+ADDON = "bl_ext.user_default.shapeio"
+GAME_FOLDER = f"bpy.context.preferences.addons[{ADDON!r}].preferences.game_folder"
 PLAYING = "bpy.context.screen.is_animation_playing"
 CLIP = "getattr(D.objects['fish Armature'].animation_data.action, 'name', None)"
 
@@ -194,6 +193,46 @@ def level(window):
     window.picture("level-real")
 
 
+def many_instances(window):
+    window.press("ctrl+z")
+    trees = "max(D.objects, key=lambda each: len(each.modifiers) and len(each.data.vertices))"
+    window.ask(f"{trees}.data.vertices.add(5000)")
+    before = window.ask("len(D.objects)")
+    window.click((750, 262))
+    window.picture("level-many")
+    window.press("Escape")
+    window.expect("len(D.objects)", before)
+
+
+def export_panels(window):
+    """They lie far down their tabs, so the Properties editor is shown alone and scrolled."""
+    editor = "next(a for a in bpy.context.screen.areas if a.type == 'PROPERTIES').spaces[0]"
+    clear(window)
+    window.ask("bpy.ops.import_scene.shapeio(filepath='examples/truck.cdae', lods=True)")
+    window.ask("bpy.ops.collection.exporter_add(name='SHAPEIO_FH_export')")
+    window.point(*PROPERTIES)
+    window.press("ctrl+space")
+    for tab in ("OBJECT", "COLLECTION"):
+        window.ask(f"setattr({editor}, 'context', {tab!r})")
+        window.point(*VIEW)
+        window.press("Next", "Next")
+        window.picture(f"panel-{tab.lower()}")
+    window.press("ctrl+space")
+
+
+def restart_notice(window):
+    """As after an upgrade, when the library in memory is of another version."""
+    addons = "__import__('addon_utils')"
+    window.ask(f"{addons}.disable({ADDON!r})")
+    window.ask("setattr(__import__('shapeio'), '__version__', 'another')")
+    window.ask(f"bool(__import__('importlib').reload(__import__('sys').modules[{ADDON!r}]))")
+    window.ask(f"bool({addons}.enable({ADDON!r}))")
+    window.expect("'shapeio' in dir(bpy.ops.import_scene)", False)
+    window.settle(1)
+    window.picture("restart")
+    window.press("Escape")
+
+
 STEPS = (
     install,
     first_import,
@@ -204,4 +243,7 @@ STEPS = (
     shapes_of_a_mod,
     locate_textures,
     level,
+    many_instances,
+    export_panels,
+    restart_notice,
 )
