@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import os
 import re
 import sys
 from collections.abc import Collection, Iterable
@@ -187,7 +188,7 @@ def load_scene(path: str, options: argparse.Namespace) -> Scene:
     except IsADirectoryError as error:
         error.strerror = "this folder is no level or map; `shapeio scan` lists the models in it"
         raise
-    if scene.format == "level" and not (options.level or options.quiet) and is_archive(path):
+    if scene.format == "level" and not (options.level or options.quiet):
         _mention_models(path, scene, options)
     return scene
 
@@ -240,9 +241,12 @@ def mention_levels(source: str, opened: Collection[str], options: argparse.Names
 
 
 def _mention_models(source: str, level: Scene, options: argparse.Namespace) -> None:
-    """A mod's zip opens as its level, though the user may have meant a vehicle beside it."""
+    """A mod opens as its level, though the user may have meant a vehicle beside it."""
+    if not (is_archive(source) or os.path.isdir(os.path.join(source, "levels"))):
+        return
     models = list_models(source, limits=limits_of(options))
-    paths = (search_key(each.member.path) for each in models if each.member)
+    start = os.path.abspath(source)
+    paths = (search_key(str(each).removeprefix(start)) for each in models)
     if count := sum("levels" not in path.split("/") for path in paths):
         others = counted(count, "model")
         complain(f"{source}: taking level {level.name}; `shapeio scan` lists {others} beside it")

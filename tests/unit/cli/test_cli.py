@@ -225,6 +225,8 @@ def test_a_mod_with_a_level_and_a_vehicle_offers_both(run, tmp_path):
 
     assert run("info level.zip").err == ""
     assert "level cove; `shapeio scan` lists 1 model beside it" in run("info both.zip").err
+    assert "level cove; `shapeio scan` lists 1 model beside it" in run("info mod").err
+    assert run("info mod/levels/cove").err == ""
     assert "--level cove" in run("convert both.zip shapes").err
     assert "vehicles/t.glb" in files_in(tmp_path / "shapes")
     assert "also a level" not in run("convert both.zip level --level cove").err
