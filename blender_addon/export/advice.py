@@ -34,6 +34,15 @@ def advice(scene: shapeio.Scene, objects: Sequence[Any], path: str) -> Iterator[
         yield f"The shape keys of {_listed(reshaped)} were applied as they stand, without clips"
 
 
+def clip_advice(objects: Sequence[Any]) -> Iterator[str]:
+    """For any format that holds clips."""
+    keys = (each.data.shape_keys for each in objects if each.type == "MESH")
+    animated = (each.animation_data for each in (*objects, *keys) if each and each.animation_data)
+    tracks = (track for data in animated for track in data.nla_tracks)
+    if crowded := [track.name for track in tracks if len(track.strips) > 1]:
+        yield f"Only the first strip of {_listed(crowded)} is a clip. Give each its own NLA track"
+
+
 def _is_animated(owner: Any) -> bool:
     data = owner.animation_data
     return bool(data and (data.action or data.nla_tracks))

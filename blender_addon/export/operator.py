@@ -11,7 +11,7 @@ from bpy_extras.io_utils import ExportHelper
 
 import shapeio
 
-from .advice import advice
+from .advice import advice, clip_advice
 from .options import Options
 from .scene import read_scene
 
@@ -170,7 +170,8 @@ class ExportShapes(bpy.types.Operator, ExportHelper):
             raise ValueError("the objects have no faces, and would replace it with an empty shape")
         with warnings.catch_warnings(action="ignore", category=shapeio.ExportWarning):
             losses = scene.save(path, **self._save_options(extension))
-        return [*scene.warnings, *losses, *(() if is_awd else advice(scene, objects, path))]
+        notes = [*scene.warnings, *losses, *clip_advice(objects if options.animations else ())]
+        return notes if is_awd else [*notes, *advice(scene, objects, path)]
 
     def _save_options(self, extension: str) -> dict[str, Any]:
         if extension == ".awd":

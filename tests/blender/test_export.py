@@ -116,6 +116,17 @@ def test_it_warns_of_what_would_go_wrong_in_the_game(tmp_path, capfd):
     assert "misread, are changed: 'Collision box'" in warnings_of("other.dae")
 
 
+@pytest.mark.parametrize("name", ["shape.dae", "shape.awd"])
+def test_it_warns_of_a_strip_that_becomes_no_clip(tmp_path, capfd, name):
+    (cube := add_cube()).keyframe_insert("location")
+    track = cube.animation_data.nla_tracks.new()
+    track.name = "moves"
+    for start in (1, 50):
+        track.strips.new("move", start, cube.animation_data.action)
+        export_file(tmp_path / name)
+        assert ("first strip of 'moves'" in capfd.readouterr().out) == (start == 50)
+
+
 def test_materials_are_written_on_request_and_replaced_only_on_another(tmp_path):
     add_cube().data.materials.append(material := bpy.data.materials.new("crate_paint"))
     export_file(tmp_path / "crate.dae")
