@@ -10,7 +10,7 @@ from tests.real_files import CORPUS, each_real_file
 from .support import assert_matches_flatten, import_file
 
 
-@each_real_file(lambda key, want: "error" not in want)
+@each_real_file()
 def test_evaluated_vertices_match_flatten(key):
     scene = shapeio.load(CORPUS / key, assets=True).for_display()
     assert_matches_flatten(scene, partial(import_file, CORPUS / key))
