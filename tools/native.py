@@ -220,6 +220,8 @@ LIBRARIES = (
             notices="COPYING",
             sources="lib/*.c lib/*/cpu_features.c",
             includes=".",
+            # Later versions export their functions, and have no switch for that.
+            own_flags="-Dvisibility(kind)=",
         ),
         optional_macro="SIO_HAVE_LIBDEFLATE",
     ),
